@@ -1,0 +1,33 @@
+package sched
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"sync"
+)
+
+// Simulated reports whether this build runs under the simulator.
+const Simulated = false
+
+// A Mutex is a sync.Mutex that the simulator can see.
+type Mutex = sync.Mutex
+
+// Procs returns GOMAXPROCS. It takes a lock in the runtime, so keep it off fast paths.
+func Procs() int { return runtime.GOMAXPROCS(0) }
+
+// Yield lets other goroutines run.
+func Yield() { runtime.Gosched() }
+
+// Random returns 64 random bits.
+func Random() uint64 { return rand.Uint64() }
+
+// Scale returns full, except in the simulator's small cases, where it returns small so that a few operations reach
+// what takes thousands in a real run.
+func Scale(full, _ int) int { return full }
+
+// Reads tells the simulator of a plain read of data that is handed between goroutines.
+// Call it under "if Simulated", which costs a fast path nothing.
+func Reads[T any](_ []T) {}
+
+// Writes is Reads for a plain write.
+func Writes[T any](_ []T) {}
