@@ -1,0 +1,53 @@
+// Package guard makes mistakes loud, in the same words in every package.
+package guard
+
+import "fmt"
+
+// A Handle is part of each producer and consumer. The zero Handle is unusable, like one that was released.
+type Handle struct {
+	open bool
+}
+
+// Open returns the Handle of a new producer or consumer.
+func Open() Handle { return Handle{open: true} }
+
+// Use panics if the handle is not open. name is its type, such as "cdma.Producer".
+func (h *Handle) Use(name string) {
+	if !h.open {
+		panic(Unusable(name))
+	}
+	if raceEnabled {
+		h.open = true // a write, so that the detector reports two goroutines that share the handle
+	}
+}
+
+// Close reports whether the handle was open, which makes a second Release do nothing.
+func (h *Handle) Close() bool {
+	was := h.open
+	h.open = false
+	return was
+}
+
+// Unusable is the panic of a handle that was released or never made.
+func Unusable(name string) string { return name + " used after Release, or is a zero value" }
+
+// Zero is the panic of a zero value that needed its constructor.
+func Zero(name, constructor string) string {
+	return name + " is a zero value or nil: make it with " + constructor
+}
+
+// Range returns an error unless least <= value <= most. name is the argument, such as "cdma: Config.Dwell".
+func Range(name string, value, least, most int) error {
+	if value < least || value > most {
+		return fmt.Errorf("%s is %d, but must be from %d to %d", name, value, least, most)
+	}
+	return nil
+}
+
+// Field is Range for a field of a Config, where 0 asks for the default.
+func Field(name string, value, least, most int) error {
+	if err := Range(name, value, least, most); err != nil && value != 0 {
+		return fmt.Errorf("%w, or 0 for the default", err)
+	}
+	return nil
+}
