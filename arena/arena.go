@@ -1,0 +1,81 @@
+package arena
+
+import (
+	"sync/atomic"
+
+	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/topology"
+)
+
+// anywhere is the node of memory that needs no placement.
+const anywhere = -1
+
+// An Arena makes chunks of one length. It holds no memory until the first Alloc.
+type Arena[T any] struct {
+	layout layout
+
+	// shelves heads a list that only grows, by CAS at its end. It has a shelf for each node that was asked for, and
+	// another whenever Alloc found all of a node's shelves busy.
+	shelves atomic.Pointer[shelf[T]]
+}
+
+// New returns an arena whose chunks hold length items. length is at least 1, and a chunk is at most 1 GiB.
+func New[T any](length int) (*Arena[T], error) {
+	l, err := layoutOf[T](length)
+	if err != nil {
+		return nil, err
+	}
+	return &Arena[T]{layout: l}, nil
+}
+
+// ChunkBytes returns the memory that one chunk takes: its items, rounded up to whole pages. That is 0 if T has no size.
+func (a *Arena[T]) ChunkBytes() int {
+	if a.layout.itemBytes == 0 {
+		return 0
+	}
+	return a.layout.stride
+}
+
+// Alloc returns a chunk of zero items on node, or on the nearest node that has memory. If there is no such node, the
+// chunk may be on any.
+func (a *Arena[T]) Alloc(node int) *Chunk[T] {
+	if a == nil || a.layout.length == 0 {
+		panic(guard.Zero("arena.Arena", "arena.New"))
+	}
+	s := a.lockShelf(homeOf(node))
+	c := s.take()
+	if c == nil {
+		bytes := s.nextSlabBytes()
+		s.unlock()
+		c = s.grow(bytes)
+	} else {
+		s.unlock()
+	}
+	c.open()
+	return c
+}
+
+func homeOf(node int) int {
+	if m := topology.Get(); len(m.Nodes) > 1 {
+		return m.NearestMemory(node)
+	}
+	return anywhere
+}
+
+// lockShelf passes over shelves that are busy, since whoever holds one may have been stopped for any length of time.
+func (a *Arena[T]) lockShelf(node int) *shelf[T] {
+	reserve := firstReserve
+	for link := &a.shelves; ; {
+		if link.Load() == nil {
+			link.CompareAndSwap(nil, &shelf[T]{layout: a.layout, node: node, reserve: reserve})
+		}
+		s := link.Load()
+		if s.node == node {
+			if s.tryLock() {
+				return s
+			}
+			reserve = smallSlab
+		}
+		link = &s.next
+	}
+}
