@@ -1,0 +1,31 @@
+package asm
+
+import "unsafe"
+
+// CRC32C returns crc updated with the eight bytes of word, least significant first. The result is that of
+// crc32.Update with the Castagnoli table, on every platform.
+func CRC32C(crc uint32, word uint64) uint32 {
+	if hasCRC32C {
+		return ^crc32c(^crc, word)
+	}
+	return ^crc32cGo(^crc, word)
+}
+
+// LoadFence orders the caller's earlier loads before its later loads.
+func LoadFence() { loadFence() }
+
+// StoreFence orders the caller's earlier stores before its later stores.
+func StoreFence() { storeFence() }
+
+// FullFence orders the caller's earlier loads and stores before its later loads and stores.
+func FullFence() { fullFence() }
+
+// Pause tells the processor that the caller is waiting in a loop. It does not let other goroutines run.
+func Pause() { pause() }
+
+// Prefetch asks for the cache line at p to be loaded. It is a hint that never faults, even for nil.
+func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p)) }
+
+// Cycles reads a counter that grows at a steady rate. The rate and the origin depend on the machine, processors may
+// disagree, and the read is not ordered with nearby instructions. The pure-Go twin counts nanoseconds.
+func Cycles() uint64 { return cycles() }

@@ -1,0 +1,21 @@
+//go:build !purego
+
+package atomics
+
+import (
+	_ "unsafe" // for go:linkname
+
+	"github.com/shoal/shoal/asm"
+)
+
+// pin keeps the goroutine from being preempted until unpin, so the collector can neither change phase nor scan its
+// stack. Package sched cannot lend its own, because it lies above this one.
+//
+//go:linkname pin runtime.procPin
+func pin() int
+
+//go:linkname unpin runtime.procUnpin
+func unpin()
+
+// awaitPinned passes a moment while a pinned goroutine finishes. It must not yield, as the caller may be pinned too.
+func awaitPinned() { asm.Pause() }

@@ -1,0 +1,13 @@
+//go:build purego
+
+package atomics
+
+import "runtime"
+
+// Pure Go cannot hold off preemption, so a goroutine that waits for another must let it run.
+
+func pin() {}
+
+func unpin() {}
+
+func awaitPinned() { runtime.Gosched() }
