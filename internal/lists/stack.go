@@ -1,0 +1,84 @@
+package lists
+
+import "github.com/shoal/shoal/atomics"
+
+// A link is a node of a stack or of a locked list. Only its owner writes it, but a stalled goroutine may still read
+// next and depth.
+type link[T any] struct {
+	// next is nil while the link is in no list, so that a spare keeps no other node alive.
+	next atomics.Pointer[link[T]]
+	// depth counts the links of a stack from this one down.
+	depth atomics.Word
+	item  cell[T]
+}
+
+// A pile is Treiber's stack of links. The zero pile is empty.
+type pile[T any] struct {
+	// top is changed by anyone. Its tag makes a pop fail if the top link has been away, and so may have a new next.
+	top atomics.Tagged[link[T]]
+}
+
+func (p *pile[T]) push(n *link[T]) {
+	for wait := backoff(0); ; wait.pause() {
+		top, tag := p.top.Load()
+		// Relaxed is enough, since the compare-and-swap publishes the link.
+		n.depth.StoreRelaxed(top.height() + 1)
+		n.next.StoreRelease(top)
+		if p.top.CompareAndSwap(top, tag, n) {
+			return
+		}
+	}
+}
+
+// pop returns nil if the pile is empty.
+func (p *pile[T]) pop() *link[T] {
+	for wait := backoff(0); ; wait.pause() {
+		top, tag := p.top.Load()
+		if top == nil {
+			return nil
+		}
+		if p.top.CompareAndSwap(top, tag, top.next.Load()) {
+			top.next.StoreRelease(nil)
+			return top
+		}
+	}
+}
+
+func (n *link[T]) height() uint64 {
+	if n == nil {
+		return 0
+	}
+	return n.depth.Load()
+}
+
+func (p *pile[T]) Len() int {
+	top, _ := p.top.Load()
+	return int(top.height())
+}
+
+func (p *pile[T]) Probe() (version uint64, empty bool) {
+	top, tag := p.top.Load()
+	return tag, top == nil
+}
+
+// A stack is a pile whose links come from Spares and go back there.
+type stack[T any] struct {
+	pile[T]
+	_ atomics.Pad
+}
+
+func (s *stack[T]) Push(item T, spares *Spares[T]) {
+	n := spares.links.get()
+	n.item.fill(item)
+	s.push(n)
+}
+
+func (s *stack[T]) Pop(spares *Spares[T]) (item T, ok bool) {
+	n := s.pop()
+	if n == nil {
+		return item, false
+	}
+	item = n.item.take()
+	spares.links.put(n)
+	return item, true
+}
