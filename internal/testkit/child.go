@@ -1,0 +1,49 @@
+package testkit
+
+import (
+	"os"
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// childVariable names the test that a child process was started for.
+const childVariable = "SHOAL_TEST_CHILD"
+
+// InChild runs the current test again in a process of its own, where it calls body and ends the test. In the parent
+// it returns what the child printed and how it ended. env is added to the child's environment.
+func InChild(t testing.TB, body func(), env ...string) (output string, err error) {
+	if os.Getenv(childVariable) == t.Name() {
+		body()
+		t.SkipNow()
+	}
+	levels := strings.Split(t.Name(), "/")
+	for i, name := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(name) + "$"
+	}
+	self, err := os.Executable()
+	if err != nil {
+		t.Fatal(err)
+	}
+	child := exec.CommandContext(t.Context(), self, "-test.run="+strings.Join(levels, "/"), "-test.timeout=2m")
+	child.Env = append(append(os.Environ(), childVariable+"="+t.Name()), env...)
+	printed, err := child.CombinedOutput()
+	return string(printed), err
+}
+
+// RaceIsReported fails the test unless the race detector objects to two goroutines that each make the call that
+// prepare returns, with nothing to order them.
+func RaceIsReported(t testing.TB, prepare func() (call func())) {
+	t.Helper()
+	if !Race {
+		t.Skip("needs -race")
+	}
+	output, _ := InChild(t, func() {
+		call := prepare()
+		Together(t, 2, func(int) { call() })
+	}, "GORACE=halt_on_error=1 atexit_sleep_ms=0")
+	if !strings.Contains(output, "WARNING: DATA RACE") {
+		t.Errorf("two goroutines shared a handle, and no race was reported:\n%s", output)
+	}
+}
