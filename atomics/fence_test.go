@@ -1,0 +1,167 @@
+package atomics
+
+import (
+	"errors"
+	"runtime"
+	"runtime/metrics"
+	"sync"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+// storeBuffering counts the rounds in which two goroutines each stored a word, fenced, and missed the other's store.
+func storeBuffering(rounds int, fences ...func()) (missed int) {
+	type side struct {
+		word Word
+		saw  uint64
+		_    [48]byte
+	}
+	slots := make([][2]side, rounds)
+	var progress [2]Word
+	var wg sync.WaitGroup
+	for me, fence := range fences {
+		wg.Go(func() {
+			for i := range slots {
+				// Keep in step while the other side is running, and go on alone while it is not.
+				progress[me].Store(uint64(i))
+				for spin := 0; spin < 5000 && progress[1-me].Load() < uint64(i); spin++ {
+					continue
+				}
+				slots[i][me].word.StoreRelaxed(1)
+				fence()
+				slots[i][me].saw = slots[i][1-me].word.Load()
+			}
+		})
+	}
+	wg.Wait()
+	for i := range slots {
+		if slots[i][0].saw == 0 && slots[i][1].saw == 0 {
+			missed++
+		}
+	}
+	return missed
+}
+
+func TestFencesForbidStoreBuffering(t *testing.T) {
+	rounds, heavyRounds := scaled(20_000), scaled(20_000)
+	if !AwaitHeavyFence().Ready {
+		heavyRounds = scaled(100)
+	}
+	if !plainRelaxed {
+		rounds, heavyRounds = rounds/20, heavyRounds/10 // no store is weak in this build
+	}
+	// Only two processors that run at once can reorder, so this is shown and not required.
+	t.Logf("with no fence, both missed in %d of %d rounds", storeBuffering(rounds, LightFence, LightFence), rounds)
+	for _, c := range []struct {
+		name   string
+		rounds int
+		a, b   func()
+	}{
+		{"full and full", rounds, FullFence, FullFence},
+		{"light and heavy", heavyRounds, LightFence, HeavyFence},
+		{"light and stopping the world", scaled(100), LightFence, stopTheWorld},
+	} {
+		if missed := storeBuffering(c.rounds, c.a, c.b); missed != 0 {
+			t.Errorf("%s: both missed in %d of %d rounds", c.name, missed, c.rounds)
+		}
+	}
+}
+
+// stopsWorld reports whether f stopped the world for something other than a collection.
+func stopsWorld(f func()) bool {
+	stops := func() (n uint64) {
+		sample := []metrics.Sample{{Name: "/sched/pauses/total/other:seconds"}}
+		metrics.Read(sample)
+		for _, count := range sample[0].Value.Float64Histogram().Counts {
+			n += count
+		}
+		return n
+	}
+	before := stops()
+	f()
+	return stops() > before
+}
+
+func succeed() error { return nil }
+
+func TestReadyDoesNotWaitForRegistration(t *testing.T) {
+	registrations, finish := 0, make(chan struct{})
+	h := heavyFence{register: func() error { registrations++; <-finish; return nil }, interrupt: succeed}
+	for range 10 {
+		if h.ready() {
+			t.Error("ready before registration ended")
+		}
+		runtime.Gosched()
+	}
+	if !stopsWorld(h.fence) {
+		t.Error("a fence during registration ordered nothing")
+	}
+	close(finish)
+	for !h.ready() {
+		runtime.Gosched()
+	}
+	if status := h.await(); status.String() != "membarrier" || status.Reason != nil || registrations != 1 {
+		t.Errorf("%v after %d registrations", status, registrations)
+	}
+	if stopsWorld(h.fence) {
+		t.Error("a ready fence stopped the world")
+	}
+}
+
+func TestRefusedFenceStillOrdersAndIsNotTriedAgain(t *testing.T) {
+	refused := errors.New("refused")
+	for allowed, name := range []string{"registration", "probe", "first fence"} {
+		t.Run(name, func(t *testing.T) {
+			calls := 0
+			kernel := func() error {
+				if calls++; calls > allowed {
+					return refused
+				}
+				return nil
+			}
+			h := heavyFence{register: kernel, interrupt: kernel}
+			if ready := h.await().Ready; ready != (allowed == 2) {
+				t.Errorf("Ready is %v", ready)
+			}
+			for range 2 {
+				if !stopsWorld(h.fence) {
+					t.Error("the fence ordered nothing")
+				}
+			}
+			status := h.await()
+			if h.ready() || status.Reason != refused || status.String() != "full fences (refused)" || calls != allowed+1 {
+				t.Errorf("%v after %d calls", status, calls)
+			}
+		})
+	}
+}
+
+func TestRegistrationMayStartInASynctestBubble(t *testing.T) {
+	inChild(t, func(t *testing.T) {
+		if process.started.Load() || process.status.Load() != nil {
+			t.Fatal("importing the package started registration")
+		}
+		synctest.Test(t, func(t *testing.T) {
+			if HeavyFenceReady() {
+				t.Error("the first call reported true")
+			}
+			HeavyFence()
+			time.Sleep(time.Hour)
+		})
+		if process.status.Load() == nil {
+			t.Fatal("registration did not end with the bubble")
+		}
+		if status := AwaitHeavyFence(); status.Ready != HeavyFenceReady() || status.Ready != (status.Reason == nil) {
+			t.Errorf("status %+v, but HeavyFenceReady() is %v", status, HeavyFenceReady())
+		}
+		HeavyFence()
+	})
+}
+
+func TestCheapFencesDoNotAllocate(t *testing.T) {
+	AwaitHeavyFence()
+	if n := testing.AllocsPerRun(10, func() { LightFence(); FullFence(); HeavyFenceReady(); Pause() }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}
