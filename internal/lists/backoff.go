@@ -15,7 +15,8 @@ const (
 	doublings   = 3
 )
 
-func (b *backoff) pause() {
+func (b *backoff) pause(clashes *int) {
+	*clashes++
 	if sched.Simulated {
 		return // a pause changes nothing that another goroutine could see
 	}

@@ -22,6 +22,12 @@ func (c *Counts) Probe() (version uint64, empty bool) {
 	return pushes, pushes == pops
 }
 
+// Pushes is as for a [List].
+func (c *Counts) Pushes() uint64 { return c.pushes.Load() }
+
+// Pops is as for a [List].
+func (c *Counts) Pops() uint64 { return c.pops.Load() }
+
 // Len is as for a [List].
 func (c *Counts) Len() int {
 	pops := c.pops.Load()

@@ -34,7 +34,7 @@ func NewDepot[T any]() *Depot[T] {
 
 // Spares returns the Spares of a new handle. They hold nothing yet.
 func (d *Depot[T]) Spares() Spares[T] {
-	return Spares[T]{cache[link[T]]{store: &d.links}, cache[node[T]]{store: &d.nodes}}
+	return Spares[T]{links: cache[link[T]]{store: &d.links}, nodes: cache[node[T]]{store: &d.nodes}}
 }
 
 // A store is the part of a Depot that holds nodes of type N.
@@ -67,8 +67,9 @@ type lease[B any] struct {
 }
 
 func (s *shelf[B]) put(b *link[B], keep int) {
+	var clashes int // those at the depot say nothing about the lists
 	if s.kept.Len() < keep {
-		s.kept.push(b)
+		s.kept.push(b, &clashes)
 		return
 	}
 	if sched.Simulated {
@@ -78,16 +79,17 @@ func (s *shelf[B]) put(b *link[B], keep int) {
 	if p == nil {
 		p = s.renew()
 	}
-	p.push(b)
+	p.push(b, &clashes)
 }
 
 // take returns nil if the shelf is empty.
 func (s *shelf[B]) take() *link[B] {
-	if b := s.kept.pop(); b != nil {
+	var clashes int
+	if b := s.kept.pop(&clashes); b != nil {
 		return b
 	}
 	if p := s.leased(); p != nil {
-		return p.pop()
+		return p.pop(&clashes)
 	}
 	return nil
 }

@@ -3,9 +3,9 @@ package lists
 import (
 	"runtime"
 	"testing"
-	"time"
 
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 // A flow moves items through one list from one handle to another.
@@ -28,13 +28,6 @@ func (f *flow[T]) burst(items int) {
 	for range items {
 		f.list.Pop(&f.popper)
 	}
-}
-
-func heapAfterCollection() int {
-	runtime.GC()
-	var m runtime.MemStats
-	runtime.ReadMemStats(&m)
-	return int(m.HeapAlloc)
 }
 
 func needsSurplus(t *testing.T) {
@@ -67,9 +60,9 @@ func TestOneCollectionTakesBackABurst(t *testing.T) {
 func checkBurstIsTakenBack[T any](t *testing.T, kind Kind, items int) {
 	f := newFlow[T](kind)
 	f.depot.links.keep, f.depot.nodes.keep = 4, 4
-	before := heapAfterCollection()
+	before := testkit.Heap()
 	f.burst(items)
-	if held := heapAfterCollection() - before; held > 16*batchBytes {
+	if held := testkit.Heap() - before; held > 16*batchBytes {
 		t.Errorf("%d bytes are held after a burst of %d items", held, items)
 	}
 	runtime.KeepAlive(f)
@@ -79,11 +72,8 @@ func TestSurplusThatSurvivesACollectionIsGivenUp(t *testing.T) {
 	needsSurplus(t)
 	var s shelf[int]
 	inUse := s.renew()
-	for deadline := time.Now().Add(time.Minute); s.leased() != nil; runtime.Gosched() {
-		if time.Now().After(deadline) {
-			t.Fatal("the shelf still leads to its surplus")
-		}
-		runtime.GC()
+	if !testkit.Eventually(t, func() bool { runtime.GC(); return s.leased() == nil }) {
+		t.Error("the shelf still leads to its surplus")
 	}
 	runtime.KeepAlive(inUse)
 }

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 // A probeFunc lets a test act between two probes of a search.
@@ -18,7 +19,7 @@ func (f probeFunc) Probe() (uint64, bool) { return f() }
 
 // Between any two probes an item may move, and some moves put it just behind the search.
 func TestFindNeverMissesAMovingItem(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, 300, func(t *rapid.T) {
 		n := rapid.IntRange(1, 40).Draw(t, "length")
 		versions, holder := make([]uint64, n), rapid.IntRange(0, n-1).Draw(t, "holder")
 		dodges := rapid.IntRange(0, 5).Draw(t, "dodges")

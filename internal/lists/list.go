@@ -10,6 +10,10 @@ type List[T any] interface {
 	Pop(spares *Spares[T]) (T, bool)
 	// Len takes constant time and no lock. It is exact while no other call is in progress, and otherwise an estimate.
 	Len() int
+	// Pushes and Pops count the calls that have succeeded, as exactly as Len. On a lock-free queue each reads only
+	// its own end.
+	Pushes() uint64
+	Pops() uint64
 }
 
 // A Kind says which list is wanted. The zero Kind is Treiber's stack.

@@ -11,6 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 var kinds = map[string]Kind{
@@ -28,7 +29,7 @@ func eachKind(t *testing.T, test func(*testing.T, Kind)) {
 
 func TestListMatchesASlice(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind Kind) {
-		rapid.Check(t, func(t *rapid.T) {
+		testkit.Property(t, 100, func(t *rapid.T) {
 			list, depot := New[int](kind), NewDepot[int]()
 			depot.links.batchSize, depot.nodes.batchSize = 3, 3
 			handles := []Spares[int]{depot.Spares(), depot.Spares()}
@@ -61,6 +62,10 @@ func TestListMatchesASlice(t *testing.T) {
 					if _, empty := list.Probe(); list.Len() != len(model) || empty != (len(model) == 0) {
 						t.Fatalf("Len = %d and empty = %t with %d items", list.Len(), empty, len(model))
 					}
+					if list.Pushes() != uint64(pushes) || list.Pops() != uint64(pushes-len(model)) {
+						t.Fatalf("counted %d pushes and %d pops, with %d of %d items left",
+							list.Pushes(), list.Pops(), len(model), pushes)
+					}
 				},
 			})
 		})
@@ -70,10 +75,7 @@ func TestListMatchesASlice(t *testing.T) {
 // Each goroutine pushes before it searches, so the lists are never all empty, and a few nodes go round and round.
 func TestRecycledNodesDeliverEachItemOnce(t *testing.T) {
 	const goroutines = 4
-	each := 30_000
-	if testing.Short() {
-		each = 2_000
-	}
+	each := testkit.Scale(30_000)
 	eachKind(t, func(t *testing.T, kind Kind) {
 		all, depot := NewArray[int](2, kind), NewDepot[int]()
 		depot.links.batchSize, depot.nodes.batchSize = 2, 2

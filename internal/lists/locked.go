@@ -15,11 +15,18 @@ type locked[T any] struct {
 	_           atomics.Pad
 }
 
+func (l *locked[T]) lock(spares *Spares[T]) {
+	if !l.mu.TryLock() {
+		spares.Clashes++
+		l.mu.Lock()
+	}
+}
+
 func (l *locked[T]) Push(item T, spares *Spares[T]) {
 	n := spares.links.get()
 	n.item.fill(item)
 
-	l.mu.Lock()
+	l.lock(spares)
 	switch {
 	case l.front == nil:
 		l.front, l.back = n, n
@@ -38,7 +45,7 @@ func (l *locked[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 	if _, empty := l.Probe(); empty {
 		return item, false
 	}
-	l.mu.Lock()
+	l.lock(spares)
 	n := l.front
 	if n == nil {
 		l.mu.Unlock()

@@ -42,7 +42,7 @@ func (q *queue[T]) Push(item T, spares *Spares[T]) {
 	n := spares.nodes.get()
 	n.item.fill(item)
 	n.full.StoreRelaxed(1) // linking publishes it
-	for wait := backoff(0); ; wait.pause() {
+	for wait := backoff(0); ; wait.pause(&spares.Clashes) {
 		last, pushes := q.tail.Load()
 		next, tag := last.next.Load()
 		if _, now := q.tail.Load(); now != pushes {
@@ -58,7 +58,7 @@ func (q *queue[T]) Push(item T, spares *Spares[T]) {
 }
 
 func (q *queue[T]) Pop(spares *Spares[T]) (item T, ok bool) {
-	for wait := backoff(0); ; wait.pause() {
+	for wait := backoff(0); ; wait.pause(&spares.Clashes) {
 		dummy, pops := q.head.Load()
 		if q.pushed.Load() <= pops {
 			_, pushes := q.tail.Load()
@@ -80,6 +80,18 @@ func (q *queue[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 		}
 		return item, true
 	}
+}
+
+// Both tags start at 1, from newQueue.
+
+func (q *queue[T]) Pushes() uint64 {
+	_, tag := q.tail.Load()
+	return tag - 1
+}
+
+func (q *queue[T]) Pops() uint64 {
+	_, tag := q.head.Load()
+	return tag - 1
 }
 
 func (q *queue[T]) Len() int {

@@ -18,11 +18,10 @@ type pile[T any] struct {
 	top atomics.Tagged[link[T]]
 }
 
-func (p *pile[T]) push(n *link[T]) {
-	for wait := backoff(0); ; wait.pause() {
+func (p *pile[T]) push(n *link[T], clashes *int) {
+	for wait := backoff(0); ; wait.pause(clashes) {
 		top, tag := p.top.Load()
-		// Relaxed is enough, since the compare-and-swap publishes the link.
-		n.depth.StoreRelaxed(top.height() + 1)
+		n.depth.StoreRelaxed(top.height() + 1) // the compare-and-swap publishes it
 		n.next.StoreRelease(top)
 		if p.top.CompareAndSwap(top, tag, n) {
 			return
@@ -31,8 +30,8 @@ func (p *pile[T]) push(n *link[T]) {
 }
 
 // pop returns nil if the pile is empty.
-func (p *pile[T]) pop() *link[T] {
-	for wait := backoff(0); ; wait.pause() {
+func (p *pile[T]) pop(clashes *int) *link[T] {
+	for wait := backoff(0); ; wait.pause(clashes) {
 		top, tag := p.top.Load()
 		if top == nil {
 			return nil
@@ -56,6 +55,18 @@ func (p *pile[T]) Len() int {
 	return int(top.height())
 }
 
+// The tag counts pushes and pops together, and the height is their difference.
+
+func (p *pile[T]) Pushes() uint64 {
+	top, tag := p.top.Load()
+	return (tag + top.height()) / 2
+}
+
+func (p *pile[T]) Pops() uint64 {
+	top, tag := p.top.Load()
+	return (tag - min(top.height(), tag)) / 2
+}
+
 func (p *pile[T]) Probe() (version uint64, empty bool) {
 	top, tag := p.top.Load()
 	return tag, top == nil
@@ -70,11 +81,11 @@ type stack[T any] struct {
 func (s *stack[T]) Push(item T, spares *Spares[T]) {
 	n := spares.links.get()
 	n.item.fill(item)
-	s.push(n)
+	s.push(n, &spares.Clashes)
 }
 
 func (s *stack[T]) Pop(spares *Spares[T]) (item T, ok bool) {
-	n := s.pop()
+	n := s.pop(&spares.Clashes)
 	if n == nil {
 		return item, false
 	}
