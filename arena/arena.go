@@ -3,6 +3,7 @@ package arena
 import (
 	"sync/atomic"
 
+	"github.com/shoal/shoal/internal/disable"
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/topology"
 )
@@ -20,7 +21,11 @@ type Arena[T any] struct {
 }
 
 // New returns an arena whose chunks hold length items. length is at least 1, and a chunk is at most 1 GiB.
+// An unknown word in SHOAL_DISABLE is an error too.
 func New[T any](length int) (*Arena[T], error) {
+	if err := disable.Err(); err != nil {
+		return nil, err
+	}
 	l, err := layoutOf[T](length)
 	if err != nil {
 		return nil, err

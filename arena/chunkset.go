@@ -9,7 +9,14 @@ func (s *chunkSet) add(index int) { s[index/64] |= 1 << (index % 64) }
 
 func (s *chunkSet) has(index int) bool { return index < maxChunks && s[index/64]&(1<<(index%64)) != 0 }
 
-func (s *chunkSet) isEmpty() bool { return *s == chunkSet{} }
+func (s *chunkSet) isEmpty() bool {
+	for _, word := range s {
+		if word != 0 {
+			return false
+		}
+	}
+	return true
+}
 
 func (s *chunkSet) count() int {
 	n := 0

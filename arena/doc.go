@@ -8,9 +8,9 @@
 // # Where chunks live
 //
 // Chunks are cut from slabs. On Linux, a type without pointers gets mapped slabs, which the garbage collector neither
-// scans nor counts. They grow with the arena, up to one huge page each. A type with pointers always gets small slabs
-// on the Go heap, and so does every type on other systems, under -race, with the tag purego, and when a mapping is
-// refused. Placement is a hint: if the kernel refuses it, the chunk is somewhere else.
+// scans nor counts. They start small, and are a huge page each once the arena is busy. A type with pointers always gets
+// small slabs on the Go heap, and so does every type on other systems, under -race, with the tag purego, and when a
+// mapping is refused. Placement is a hint: if the kernel refuses it, the chunk is somewhere else.
 //
 // Chunks start on a page boundary, with one exception. The Go heap aligns to 8 KiB, so where pages are larger, that
 // is all a type gets that has pointers and whose size does not divide 8 KiB.

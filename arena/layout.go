@@ -59,8 +59,8 @@ func hasPointers(t reflect.Type) bool {
 	case kind == reflect.Array:
 		return hasPointers(t.Elem())
 	case kind == reflect.Struct:
-		for field := range t.Fields() {
-			if hasPointers(field.Type) {
+		for i := range t.NumField() {
+			if hasPointers(t.Field(i).Type) {
 				return true
 			}
 		}

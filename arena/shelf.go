@@ -1,18 +1,22 @@
 package arena
 
 import (
-	"math/bits"
 	"runtime"
 	"sync/atomic"
 	"weak"
+
+	"github.com/shoal/shoal/atomics"
 )
 
 const (
-	// firstReserve is the idle memory that a node's first shelf may keep with nothing in use: a huge slab and a little.
-	firstReserve = hugeSlab + smallSlab
+	// busyBytes in use earn a shelf huge slabs. Faulting in that much page by page already costs more than a huge page.
+	busyBytes = 256 << 10
+
+	// firstReserve is the idle memory that a node's first shelf may keep with nothing in use.
+	firstReserve = busyBytes + hugeSlab
 
 	// lockTries outlasts a holder that is running, which never makes a system call with the lock held.
-	lockTries = 256
+	lockTries = 1024
 )
 
 // A shelf keeps idle chunks of one node. Nobody waits for its lock: Alloc goes on to another shelf, and Free leaves
@@ -23,15 +27,17 @@ type shelf[T any] struct {
 	reserve int
 	next    atomic.Pointer[shelf[T]]
 
+	_      atomics.Pad
 	locked atomic.Bool
 	inbox  atomic.Pointer[parcel[T]] // anyone pushes; the holder takes all
 
 	// The rest belongs to the holder.
 	partial, empty slabList[T]             // slabs with idle chunks, with and without others in use
-	surplus        []weak.Pointer[slab[T]] // empty heap slabs, which serve again until the collector takes them
 	inUse, idle    int64                   // bytes, without the surplus
 	used           bool                    // Alloc or Free came since the last collection
 	watched        bool                    // afterCollection is due
+	surplus        []weak.Pointer[slab[T]] // empty heap slabs, which serve again until the collector takes them
+	_              atomics.Pad
 }
 
 // A batch is count adjacent chunks of a slab.
@@ -152,10 +158,12 @@ func (s *shelf[T]) budget() int64 {
 	return int64(s.reserve) + s.inUse/2
 }
 
-// nextSlabBytes grows slabs with use, so that a small arena stays small and a large one makes few system calls.
+// nextSlabBytes keeps a small arena small, and spares a large one most of its page faults.
 func (s *shelf[T]) nextSlabBytes() int {
-	bytes := max(min(2*s.inUse, s.budget(), hugeSlab), smallSlab)
-	return 1 << (bits.Len64(uint64(bytes)) - 1)
+	if s.inUse >= busyBytes && s.budget() >= hugeSlab {
+		return hugeSlab
+	}
+	return smallSlab
 }
 
 // grow makes a slab, shelves all of it but one chunk, and returns that. The caller does not hold the lock.

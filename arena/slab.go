@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// smallSlab is an arena's first mapped slab, and its every heap slab, all of which one chunk in use keeps alive.
+	// smallSlab is a small arena's mapped slab, and any arena's heap slab, which one chunk in use keeps alive.
 	smallSlab = 64 << 10
 
 	// movedSlab is the most for a heap slab that has to be moved to its node, which costs about the same at any size.
@@ -48,7 +48,7 @@ func newSlab[T any](s *shelf[T], bytes int) *slab[T] {
 	}
 	if b.mapped() {
 		b.base = unsafe.Pointer(&b.span.memory[0])
-		b.cleanup = runtime.AddCleanup(b, span.release, b.span)
+		b.cleanup = runtime.AddCleanup(b, releaseDropped, b.span)
 	} else {
 		most := movedSlab
 		if s.node == anywhere {
@@ -64,6 +64,9 @@ func newSlab[T any](s *shelf[T], bytes int) *slab[T] {
 	return b
 }
 
+// releaseDropped cannot ask the slab how it fared, and assumes the worst.
+func releaseDropped(s span) { s.release(true) }
+
 func (b *slab[T]) mapped() bool { return b.span.memory != nil }
 
 func (b *slab[T]) items(index int) []T {
@@ -77,7 +80,7 @@ func (b *slab[T]) items(index int) []T {
 // discard gives the pages of evicted chunks to the kernel.
 func (b *slab[T]) discard(chunks *chunkSet) {
 	count, all := int32(chunks.count()), int32(len(b.chunks))
-	if b.discarded.Load()+count < all {
+	if count < all {
 		stride := b.shelf.layout.stride
 		for first, end := range chunks.runs {
 			dropPages(b.span.memory[first*stride : end*stride])
@@ -85,7 +88,7 @@ func (b *slab[T]) discard(chunks *chunkSet) {
 	}
 	if b.discarded.Add(count) == all {
 		b.cleanup.Stop()
-		b.span.release()
+		b.span.release(count < all)
 	}
 	runtime.KeepAlive(b) // or the cleanup could release the span as well
 }

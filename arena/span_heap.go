@@ -9,6 +9,6 @@ type span struct {
 
 func obtainSpan(_, _ int) (s span, dirty bool) { return span{}, false }
 
-func (span) release() {}
+func (span) release(bool) {}
 
 func dropPages([]byte) {}

@@ -5,11 +5,6 @@ package arena
 import (
 	"math/bits"
 	"sync/atomic"
-	"unsafe"
-
-	"golang.org/x/sys/unix"
-
-	"github.com/shoal/shoal/numa"
 )
 
 // regionBytes is how much address space is mapped at a time: 16 MiB with 32 bits, and 64 MiB with 64. The default
@@ -57,9 +52,18 @@ func obtainSpan(bytes, node int) (s span, dirty bool) {
 	return s, dirty
 }
 
-// release gives the span's pages to the kernel, and its addresses to any arena.
-func (s span) release() {
-	dropPages(s.memory)
+// release gives the span's pages to the kernel, and its addresses to any arena. split says that some of its
+// pages went earlier, which breaks up a huge page.
+func (s span) release(split bool) {
+	if !split || len(s.memory) != hugeSlab {
+		dropPages(s.memory)
+	} else if !remap(s.memory, s.space.node) {
+		return
+	}
+	s.vacate()
+}
+
+func (s span) vacate() {
 	stack := &s.space.vacant[sizeClass(len(s.memory))]
 	v := &vacantSpan{s, stack.Load()}
 	for !stack.CompareAndSwap(v.next, v) {
@@ -97,19 +101,19 @@ func (sp *space) cut(bytes int) []byte {
 	if bytes > regionBytes/4 {
 		return mapAligned(bytes, sp.node)
 	}
-	for {
-		r := sp.region.Load()
-		if memory := r.take(bytes); memory != nil {
-			return memory
-		}
-		fresh := &region{memory: mapAligned(regionBytes, sp.node)}
-		if fresh.memory == nil {
-			return nil
-		}
-		if !sp.region.CompareAndSwap(r, fresh) {
-			unmap(fresh.memory) // nobody has seen it
+	r := sp.region.Load()
+	if memory := r.take(bytes); memory != nil {
+		return memory
+	}
+	fresh := &region{memory: mapAligned(regionBytes, sp.node)}
+	memory := fresh.take(bytes)
+	if memory != nil && !sp.region.CompareAndSwap(r, fresh) {
+		// Another goroutine has mapped a region too. The rest of this one serves as vacant spans.
+		for rest := fresh.take(hugeSlab); rest != nil; rest = fresh.take(hugeSlab) {
+			span{rest, sp}.vacate()
 		}
 	}
+	return memory
 }
 
 func (r *region) take(bytes int) []byte {
@@ -125,50 +129,4 @@ func (r *region) take(bytes int) []byte {
 		}
 	}
 	return nil
-}
-
-// mapAligned maps bytes at a multiple of hugeSlab, or returns nil. Advice and placement are hints, and may fail.
-func mapAligned(bytes, node int) []byte {
-	base, err := unix.MmapPtr(-1, 0, nil, uintptr(bytes+hugeSlab), unix.PROT_READ|unix.PROT_WRITE,
-		unix.MAP_PRIVATE|unix.MAP_ANONYMOUS|unix.MAP_NORESERVE)
-	if err != nil {
-		return nil
-	}
-	all, skip := unsafe.Slice((*byte)(base), bytes+hugeSlab), int(-uintptr(base)%hugeSlab)
-	memory := all[skip : skip+bytes : skip+bytes]
-	unmap(all[:skip])
-	unmap(all[skip+bytes:])
-
-	// Left to itself, the kernel may spend a huge page on a single chunk, or fill discarded chunks in again.
-	_ = unix.Madvise(memory, unix.MADV_NOHUGEPAGE)
-	if node != anywhere {
-		_ = numa.Place(memory, node)
-	}
-	// The first write gives the mapping its record of pages. Parts that prefault splits off share that record, and
-	// only then can they merge again.
-	memory[0] = 0
-	return memory
-}
-
-func unmap(memory []byte) {
-	if len(memory) > 0 {
-		_ = unix.MunmapPtr(unsafe.Pointer(&memory[0]), uintptr(len(memory))) // at worst, address space is lost
-	}
-}
-
-// prefault gets the pages for the used part of a growing arena's slab in one go, which is far cheaper than a fault for
-// each. An arena's first slab, and chunks larger than a huge page, get pages only as they are written.
-func prefault(memory []byte, used int) {
-	if len(memory) == smallSlab || len(memory) > hugeSlab {
-		return
-	}
-	if used >= hugeSlab-hugeSlab/8 && unix.Madvise(memory, unix.MADV_HUGEPAGE) == nil {
-		memory[0] = 0
-		_ = unix.Madvise(memory, unix.MADV_NOHUGEPAGE) // the huge page stays
-	}
-	_ = unix.Madvise(memory[:used], unix.MADV_POPULATE_WRITE) // before Linux 5.14, ordinary faults do it
-}
-
-func dropPages(memory []byte) {
-	_ = unix.Madvise(memory, unix.MADV_DONTNEED) // fails if the process has locked its memory
 }
