@@ -19,6 +19,7 @@ func storeBuffering(rounds int, fences ...func()) (missed int) {
 	}
 	slots := make([][2]side, rounds)
 	var progress [2]Word
+	contested := make([]side, 16)
 	var wg sync.WaitGroup
 	for me, fence := range fences {
 		wg.Go(func() {
@@ -27,6 +28,9 @@ func storeBuffering(rounds int, fences ...func()) (missed int) {
 				progress[me].Store(uint64(i))
 				for spin := 0; spin < 5000 && progress[1-me].Load() < uint64(i); spin++ {
 					continue
+				}
+				for j := range contested {
+					contested[j].word.StoreRelaxed(1) // these miss the cache, and hold the next store in the buffer
 				}
 				slots[i][me].word.StoreRelaxed(1)
 				fence()
@@ -51,8 +55,8 @@ func TestFencesForbidStoreBuffering(t *testing.T) {
 	if !plainRelaxed {
 		rounds, heavyRounds = rounds/20, heavyRounds/10 // no store is weak in this build
 	}
-	// Only two processors that run at once can reorder, so this is shown and not required.
-	t.Logf("with no fence, both missed in %d of %d rounds", storeBuffering(rounds, LightFence, LightFence), rounds)
+	// The control, a pair too weak. Only two processors that run at once can reorder, so it is shown and not required.
+	t.Logf("light and full: both missed in %d of %d rounds", storeBuffering(rounds, LightFence, FullFence), rounds)
 	for _, c := range []struct {
 		name   string
 		rounds int

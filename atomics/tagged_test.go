@@ -159,40 +159,46 @@ func TestTaggedKeepsItsTargetAliveAndNoLonger(t *testing.T) {
 	runtime.KeepAlive(slots)
 }
 
-// Goroutines carry targets from slot to slot, so that the only pointer to each keeps moving between what the
-// collector has scanned and what it has not. gccheckmark stops the process if a collection missed one.
-func TestTaggedUnderConstantCollection(t *testing.T) {
-	inChild(t, func(t *testing.T) {
-		slots := make([]*Tagged[payload], 20_000)
-		for i := range slots {
-			slots[i] = new(Tagged[payload])
-			storeLocal(slots[i])
-		}
-		var stop atomic.Bool
-		var wg sync.WaitGroup
-		for _, stride := range []int{1, 7919, 10_007} {
-			wg.Go(func() {
-				held := &payload{7: 42}
-				for i, n := 0, 1; !stop.Load(); i, n = (i+stride)%len(slots), n+1 {
-					if p, tag := slots[i].Load(); slots[i].CompareAndSwap(p, tag, held) {
-						held = p
-					}
-					if held[7] != 42 {
-						t.Error("a target was freed")
-						return
-					}
-					if n%512 == 0 {
-						runtime.Gosched()
-					}
+// shuffleWhileCollecting has goroutines carry targets from slot to slot, so that the only pointer to each keeps moving
+// between what the collector has scanned and what it has not.
+func shuffleWhileCollecting(t *testing.T, collections int) {
+	slots := make([]*Tagged[payload], 20_000)
+	for i := range slots {
+		slots[i] = new(Tagged[payload])
+		storeLocal(slots[i])
+	}
+	var stop atomic.Bool
+	var wg sync.WaitGroup
+	for _, stride := range []int{1, 7919, 10_007} {
+		wg.Go(func() {
+			held := &payload{7: 42}
+			for i, n := 0, 1; !stop.Load(); i, n = (i+stride)%len(slots), n+1 {
+				if p, tag := slots[i].Load(); slots[i].CompareAndSwap(p, tag, held) {
+					held = p
 				}
-			})
-		}
-		for range scaled(40) {
-			runtime.GC()
-		}
-		stop.Store(true)
-		wg.Wait()
-	}, "GODEBUG=gccheckmark=1,clobberfree=1,"+os.Getenv("GODEBUG"))
+				if held[7] != 42 {
+					t.Error("a target was freed")
+					return
+				}
+				if n%512 == 0 {
+					runtime.Gosched()
+				}
+			}
+		})
+	}
+	for range collections {
+		runtime.GC()
+	}
+	stop.Store(true)
+	wg.Wait()
+}
+
+func TestTaggedUnderConstantCollection(t *testing.T) { shuffleWhileCollecting(t, scaled(20)) }
+
+// With gccheckmark the runtime marks everything again, and stops the process if a collection missed a target.
+func TestTaggedHidesNothingFromTheCollector(t *testing.T) {
+	inChild(t, func(t *testing.T) { shuffleWhileCollecting(t, scaled(40)) },
+		"GODEBUG=gccheckmark=1,clobberfree=1,"+os.Getenv("GODEBUG"))
 }
 
 func TestTaggedDoesNotAllocate(t *testing.T) {
