@@ -9,10 +9,18 @@ import (
 // LightFence orders the caller's earlier stores to shared words before its later loads of them, for a goroutine
 // that calls HeavyFence. It compiles to nothing: the compiler never moves a store past an atomic load, and what the
 // processor moves is put right by HeavyFence.
-func LightFence() {}
+func LightFence() {
+	if simulated && simulating() {
+		simLightFence()
+	}
+}
 
 // FullFence orders the caller's earlier stores to shared words before its later loads of them, for everyone.
 func FullFence() {
+	if simulated && simulating() {
+		simFullFence()
+		return
+	}
 	if plainRelaxed {
 		// On amd64 this is XCHG, which drains the store buffer. On arm64 it is STLR, which follows every earlier
 		// store and precedes every later LDAR, and each load of a shared word is an LDAR.
@@ -27,7 +35,12 @@ func FullFence() {
 // The first call starts to register the process for Linux's membarrier in the background, which takes milliseconds,
 // and reports false. The answer stays false where membarrier is missing, refused or named in SHOAL_DISABLE, and with
 // the purego tag. Once true it stays true, unless the kernel later refuses a HeavyFence.
-func HeavyFenceReady() bool { return process.ready() }
+func HeavyFenceReady() bool {
+	if simulated && simulating() {
+		return simHeavyFenceReady()
+	}
+	return process.ready()
+}
 
 // HeavyFence is a full fence in the caller and, at some instant during the call, in every other goroutine. So if
 // one goroutine stores x, calls LightFence and loads y, while another stores y, calls HeavyFence and loads x, at
@@ -35,7 +48,13 @@ func HeavyFenceReady() bool { return process.ready() }
 //
 // That holds whatever HeavyFenceReady reports. Without membarrier, or when a seccomp filter installed later refuses
 // it, HeavyFence briefly stops the world instead, which is far slower and may block.
-func HeavyFence() { process.fence() }
+func HeavyFence() {
+	if simulated && simulating() {
+		simHeavyFence()
+		return
+	}
+	process.fence()
+}
 
 // AwaitHeavyFence waits until registration for membarrier has ended, starting it if need be, and says which fence
 // is in use. It is for tests, benchmarks and diagnostics.
@@ -61,4 +80,10 @@ func (s FenceStatus) String() string {
 }
 
 // Pause tells the processor that the caller is waiting in a loop.
-func Pause() { asm.Pause() }
+func Pause() {
+	if simulated && simulating() {
+		simPause()
+		return
+	}
+	asm.Pause()
+}

@@ -2,11 +2,7 @@
 
 package atomics
 
-import (
-	_ "unsafe" // for go:linkname
-
-	"github.com/shoal/shoal/asm"
-)
+import _ "unsafe" // for go:linkname
 
 // pin keeps the goroutine from being preempted until unpin, so the collector can neither change phase nor scan its
 // stack. Package sched cannot lend its own, because it lies above this one.
@@ -18,4 +14,4 @@ func pin() int
 func unpin()
 
 // awaitPinned passes a moment while a pinned goroutine finishes. It must not yield, as the caller may be pinned too.
-func awaitPinned() { asm.Pause() }
+func awaitPinned() { Pause() }

@@ -10,4 +10,10 @@ func pin() {}
 
 func unpin() {}
 
-func awaitPinned() { runtime.Gosched() }
+func awaitPinned() {
+	if simulated && simulating() {
+		simPause()
+		return
+	}
+	runtime.Gosched()
+}

@@ -14,14 +14,29 @@ type Pointer[T any] struct {
 }
 
 // Load returns the pointer.
-func (p *Pointer[T]) Load() *T { return (*T)(atomic.LoadPointer(&p.p)) }
+func (p *Pointer[T]) Load() *T {
+	if simulated && simulating() {
+		return (*T)(simLoad(&p.p))
+	}
+	return (*T)(atomic.LoadPointer(&p.p))
+}
 
 // Store sets the pointer. No later load can overtake it.
-func (p *Pointer[T]) Store(v *T) { atomic.StorePointer(&p.p, unsafe.Pointer(v)) }
+func (p *Pointer[T]) Store(v *T) {
+	if simulated && simulating() {
+		simStore(&p.p, unsafe.Pointer(v))
+		return
+	}
+	atomic.StorePointer(&p.p, unsafe.Pointer(v))
+}
 
 // StoreRelease sets the pointer after everything the caller did before, but a later load can overtake it.
 // On amd64 it is a plain store.
 func (p *Pointer[T]) StoreRelease(v *T) {
+	if simulated && simulating() {
+		simStoreRelease(&p.p, unsafe.Pointer(v))
+		return
+	}
 	if plainRelease {
 		p.p = unsafe.Pointer(v)
 		return
@@ -30,9 +45,17 @@ func (p *Pointer[T]) StoreRelease(v *T) {
 }
 
 // Swap sets the pointer and returns the old one.
-func (p *Pointer[T]) Swap(v *T) *T { return (*T)(atomic.SwapPointer(&p.p, unsafe.Pointer(v))) }
+func (p *Pointer[T]) Swap(v *T) *T {
+	if simulated && simulating() {
+		return (*T)(simSwap(&p.p, unsafe.Pointer(v)))
+	}
+	return (*T)(atomic.SwapPointer(&p.p, unsafe.Pointer(v)))
+}
 
 // CompareAndSwap sets the pointer to next if it is old, and reports whether it did.
 func (p *Pointer[T]) CompareAndSwap(old, next *T) bool {
+	if simulated && simulating() {
+		return simCompareAndSwap(&p.p, unsafe.Pointer(old), unsafe.Pointer(next))
+	}
 	return atomic.CompareAndSwapPointer(&p.p, unsafe.Pointer(old), unsafe.Pointer(next))
 }

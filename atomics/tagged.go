@@ -43,25 +43,28 @@ func (t *Tagged[T]) Store(p *T) {
 // A taggedPair has the layout of an asm.Uint128 whose low half is a pointer. That half is the middle word at either
 // alignment, so the collector always finds it where the type says.
 type taggedPair struct {
-	_      [0]atomic.Uint64 // aligns the words, and makes go vet refuse copies
-	before uint64           // the tag, if it starts an aligned pair; without the instruction, the sequence number
-	p      unsafe.Pointer
-	after  uint64 // the tag, if p starts an aligned pair
+	before Word // the tag, if it starts an aligned pair; without the instruction, the sequence number
+	p      Pointer[byte]
+	after  Word // the tag, if p starts an aligned pair
+}
+
+func (t *taggedPair) tag() *Word {
+	if uintptr(unsafe.Pointer(t))%16 == 0 {
+		return &t.before
+	}
+	return &t.after
 }
 
 func (t *taggedPair) load() (unsafe.Pointer, uint64) {
 	if !asm.LockFree128() {
 		return t.loadSequenced()
 	}
-	word := &t.after
-	if uintptr(unsafe.Pointer(t))%16 == 0 {
-		word = &t.before
-	}
+	word := t.tag()
 	for {
 		// A tag never returns, so a pointer read between two equal tags belongs to them.
-		tag := atomic.LoadUint64(word)
-		p := atomic.LoadPointer(&t.p)
-		if atomic.LoadUint64(word) == tag {
+		tag := word.Load()
+		p := unsafe.Pointer(t.p.Load())
+		if word.Load() == tag {
 			return p, tag
 		}
 	}
@@ -71,7 +74,10 @@ func (t *taggedPair) compareAndSwap(old unsafe.Pointer, tag uint64, next unsafe.
 	if !asm.LockFree128() {
 		return t.compareAndSwapSequenced(old, tag, next)
 	}
-	_ = t.after // a nil t must panic here: once pinned, the fault would be fatal
+	if simulated && simulating() {
+		return simCompareAndSwapPair(&t.p.p, &t.tag().v, old, tag, next)
+	}
+	_ = t.after.v // a nil t must panic here: once pinned, the fault would be fatal
 	var scratch [2]unsafe.Pointer
 	pin() // a collection that began between shade and the swap would learn of neither pointer
 	shade(&scratch, old, next)

@@ -11,6 +11,9 @@ import (
 // all of them for ever. So the handle's maker must keep state reachable, and if the maker is dropped too, release is
 // not called. Every method of the handle that uses state must end with runtime.KeepAlive(handle).
 func OnDrop[H, S any](handle *H, state *S, release func(*S)) runtime.Cleanup {
+	if Simulated && simulating() {
+		return runtime.Cleanup{} // the collector keeps no schedule
+	}
 	return runtime.AddCleanup(handle, func(w weak.Pointer[S]) {
 		if s := w.Value(); s != nil {
 			release(s)

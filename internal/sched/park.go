@@ -26,7 +26,7 @@ func (u *unlocker) Unlock() {
 // Park unlocks mu, which the caller holds, and sleeps until it is woken (true) or done is closed (false).
 // It does not lock mu again, and waking is no edge of the memory model.
 func (p *Parker) Park(mu *Mutex, done <-chan struct{}) (woken bool) {
-	if done == nil {
+	if done == nil && !simulating() {
 		p.bell, p.held.mu, p.cond.L = nil, mu, &p.held
 		p.cond.Wait()
 		return true
@@ -34,6 +34,9 @@ func (p *Parker) Park(mu *Mutex, done <-chan struct{}) (woken bool) {
 	bell := make(chan struct{})
 	p.bell = bell
 	mu.Unlock()
+	if Simulated && simulating() {
+		return simSleep(bell, done)
+	}
 	select {
 	case <-bell:
 		return true
@@ -55,6 +58,9 @@ type Waker struct {
 func (w Waker) Wake() {
 	switch {
 	case w.bell != nil:
+		if Simulated && simulating() {
+			simWake()
+		}
 		close(w.bell)
 	case w.parker != nil:
 		w.parker.cond.Signal()

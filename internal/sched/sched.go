@@ -1,3 +1,5 @@
+//go:build !shoalsim
+
 package sched
 
 import (
@@ -18,6 +20,9 @@ func Procs() int { return runtime.GOMAXPROCS(0) }
 // Yield lets other goroutines run.
 func Yield() { runtime.Gosched() }
 
+// Go starts a goroutine that the simulator can see.
+func Go(f func()) { go f() }
+
 // Random returns 64 random bits.
 func Random() uint64 { return rand.Uint64() }
 
@@ -31,3 +36,9 @@ func Reads[T any](_ []T) {}
 
 // Writes is Reads for a plain write.
 func Writes[T any](_ []T) {}
+
+// The other files call these under "if Simulated". sched_sim.go is this file's twin.
+
+func simulating() bool                   { return false }
+func simSleep(_, _ <-chan struct{}) bool { return false }
+func simWake()                           {}
