@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"unsafe"
 
+	"github.com/shoal/shoal/internal/topology"
 	"github.com/shoal/shoal/numa"
 )
 
@@ -26,14 +27,33 @@ func heapSlab[T any](l layout, count, node int) unsafe.Pointer {
 	default:
 		base = paddedArray[T](l, count)
 	}
-	if node != anywhere {
-		memory := unsafe.Slice((*byte)(base), count*l.stride)
-		for i := 0; i < len(memory); i += pageSize {
-			memory[i] = 0 // only a page that has been written can be moved
-		}
-		_ = numa.Move(memory, node) // placement is a hint
+	if node != anywhere && topology.Get().Real() {
+		moveZeroes(unsafe.Slice((*byte)(base), count*l.stride), node)
 	}
 	return base
+}
+
+// moveZeroes puts heap memory that is all zero on node, if the kernel allows.
+func moveZeroes(memory []byte, node int) {
+	touch(memory)
+	if isElsewhere(&memory[0], node) || isElsewhere(&memory[len(memory)-1], node) {
+		// A huge page would move whole, and take other nodes' slabs along. This swaps our part for small pages.
+		dropPages(memory)
+		touch(memory)
+	}
+	_ = numa.Move(memory, node)
+}
+
+func isElsewhere(p *byte, node int) bool {
+	at, err := numa.NodeOf(p)
+	return err == nil && at != node
+}
+
+// touch writes to each page, since only then can it be moved.
+func touch(memory []byte) {
+	for i := 0; i < len(memory); i += pageSize {
+		memory[i] = 0
+	}
 }
 
 // alignedArray returns page-aligned elements, whose size must divide heapPage.

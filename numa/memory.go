@@ -43,8 +43,9 @@ func Place(mapping []byte, node int) error {
 	return os.NewSyscallError("numa: mbind", err)
 }
 
-// Move moves the pages that hold items to node, with whatever else lies on them. It works on any memory, even while
-// other goroutines use it. It passes over pages that were never written, or that the kernel cannot move just now.
+// Move moves the pages that hold items to node, with whatever else lies on them: a huge page moves whole. It works
+// on any memory, even while other goroutines use it. It passes over pages that were never written, or that the kernel
+// cannot move just now.
 func Move[T any](items []T, node int) error {
 	m := topology.Get()
 	if err := checkNode(m, node); err != nil || !m.Real() || len(items) == 0 || unsafe.Sizeof(items[0]) == 0 {
