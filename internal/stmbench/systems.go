@@ -1,0 +1,65 @@
+package stmbench
+
+import (
+	"sync"
+
+	"github.com/shoal/shoal/internal/locktable"
+	"github.com/shoal/shoal/stm"
+)
+
+// A System makes the workloads for one way of sharing data.
+type System struct {
+	Name         string
+	Reservations func(items int) Workload
+	Packets      func() Workload
+	Transfers    func(accounts int) Workload
+}
+
+// The systems to compare.
+var (
+	// Shoal is package stm.
+	Shoal = newSystem[*stm.Tx, shoalNode, stm.Var[int]]("shoal", stm.Atomically)
+	// LockTable is the same algorithm with a global table of locks.
+	LockTable = newSystem[*locktable.Tx, tableNode, locktable.Var[int]]("locktable", locktable.Atomically)
+	// Mutex is plain memory under one global mutex.
+	Mutex = newMutexSystem()
+)
+
+// Systems lists them, with the baseline first.
+func Systems() []System { return []System{LockTable, Shoal, Mutex} }
+
+// A node refers to variables that hold nodes, and only a named type can close that circle.
+type (
+	shoalNode struct{ stm.Var[node[shoalNode]] }
+	tableNode struct{ locktable.Var[node[tableNode]] }
+	plainNode struct{ plain[node[plainNode]] }
+)
+
+func newSystem[X, N, I any, PN variable[X, N, node[N]], PI variable[X, I, int]](name string, run runner[X]) System {
+	return System{
+		Name:         name,
+		Reservations: func(items int) Workload { return newReservations[X, N, PN](run, items) },
+		Packets:      func() Workload { return &packets[X, N, PN]{run: run} },
+		Transfers:    func(accounts int) Workload { return newBank[X, I, PI](run, accounts) },
+	}
+}
+
+// locked stands in for a transaction while the mutex is held. Nothing is ever undone, and no workload needs that.
+type locked struct{}
+
+type plain[T any] struct{ value T }
+
+func (p *plain[T]) Get(locked) T          { return p.value }
+func (p *plain[T]) Set(_ locked, value T) { p.value = value }
+
+func newMutexSystem() System {
+	var mu sync.Mutex
+	system := newSystem[locked, plainNode, plain[int]]("mutex", func(fn func(locked) error) error {
+		mu.Lock()
+		defer mu.Unlock()
+		return fn(locked{})
+	})
+	// A transfer is so short that the calls of the generic code would be most of it.
+	system.Transfers = newLockedBank
+	return system
+}

@@ -1,0 +1,61 @@
+package tl2
+
+import (
+	"reflect"
+	"sync/atomic"
+	"unsafe"
+)
+
+// A layout says, for each word of a cell, whether it is a pointer. It never changes.
+type layout []bool
+
+// layouts is a hash table of the types that were used, whose chains only grow. It is no part of the algorithm, and
+// stays out of the simulator's sight, where a first run would otherwise differ from the next.
+var layouts [1 << chainBits]atomic.Pointer[knownType]
+
+const chainBits = 8
+
+type knownType struct {
+	id     address
+	layout layout
+	next   *knownType
+}
+
+func layoutOf[T any]() layout { return layoutOfType(reflect.TypeFor[Cell[T]]()) }
+
+func layoutOfType(cell reflect.Type) layout {
+	id := address{(*[2]unsafe.Pointer)(unsafe.Pointer(&cell))[1]} // a reflect.Type holds a pointer that is unique to it
+	chain := &layouts[id.hash()>>(64-chainBits)]
+	for {
+		head := chain.Load()
+		for known := head; known != nil; known = known.next {
+			if known.id == id {
+				return known.layout
+			}
+		}
+		found := make(layout, cell.Size()/wordBytes)
+		found.mark(cell, 0)
+		chain.CompareAndSwap(head, &knownType{id, found, head})
+	}
+}
+
+// mark notes the pointers of a value that lies at the given offset in bytes.
+func (l layout) mark(t reflect.Type, offset uintptr) {
+	if t.Size() < wordBytes || uintptr(t.Align()) < wordBytes {
+		return
+	}
+	switch at := offset / wordBytes; t.Kind() {
+	case reflect.Pointer, reflect.UnsafePointer, reflect.Map, reflect.Chan, reflect.Func, reflect.String, reflect.Slice:
+		l[at] = true
+	case reflect.Interface:
+		l[at], l[at+1] = true, true
+	case reflect.Array:
+		for i := range uintptr(t.Len()) {
+			l.mark(t.Elem(), offset+i*t.Elem().Size())
+		}
+	case reflect.Struct:
+		for field := range t.Fields() {
+			l.mark(field.Type, offset+field.Offset)
+		}
+	}
+}

@@ -1,0 +1,30 @@
+// Package stm runs functions as transactions over shared variables.
+//
+// A function given to [Atomically] reads and writes any number of [Var] values, and takes effect all at once or not
+// at all. Transactions and [Var.Load] are serializable in real-time order. No function sees an inconsistent state, not
+// even in an attempt that is later run again, and every transaction finishes. A transaction that sets a variable
+// synchronizes before each read that returns that value, in the sense of the Go memory model.
+//
+// # When a mutex is better
+//
+// Each Get and Set does bookkeeping that code under a mutex does not, and each commit that writes advances one global
+// clock. A [sync.Mutex] is faster when few goroutines run at once, when the critical section is a few memory accesses,
+// or when most transactions write the same variable, such as a counter or the head of a queue. It is the only choice
+// for code that must block or do I/O.
+//
+// Transactions pay when several cores run operations that are long, mostly read, and seldom touch the same variables,
+// and when an operation spans structures whose locks would be hard to order.
+//
+// # How it works
+//
+// The algorithm is that of Dice, Shalev and Shavit, "Transactional Locking II". Reads are checked against a version,
+// and writes are buffered until the commit, which locks only what it writes. A transaction that only reads locks no
+// variable and does not advance the clock. Each variable holds its own versioned lock, so a read costs one cache miss
+// where a table of locks costs two, as Gidron's thesis proposes in "On Locality Effects in STM".
+//
+// A transaction that loses eight times gets priority, and then cannot lose. Until it ends, other transactions can
+// read but not commit a write.
+//
+// The sets of reads and writes are reused, and Get and Set allocate nothing once they have grown. Only a [Tx] is never
+// reused, so that a stale one is always caught: each attempt uses up one word, allocated some thousands at a time.
+package stm
