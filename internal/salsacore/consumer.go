@@ -1,0 +1,245 @@
+package salsacore
+
+import (
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/hazard"
+	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/spin"
+)
+
+// A Consumer takes items. One goroutine uses it at a time, and nothing shared points into it.
+type Consumer[T any] struct {
+	// chunk is the current chunk, which is protected, and held its claim as the consumer last saw it. The items from
+	// next to ready are known to be filled. window is the items up to ready while the consumer owns chunk, and nil
+	// in low gear.
+	window []T
+	next   int
+	chunk  *chunk[T]
+	held   claim
+	scrub  bool
+	ready  int
+	// lane is that of chunk, or else the last one, and seat is where it was found.
+	lane *lane[T]
+	seat *seat[T]
+
+	bag     *Bag[T]
+	label   claim // the consumer as the holder of a chunk
+	home    *home[T]
+	access  accessList[T]
+	hazards *hazard.Handle[chunk[T]]
+	// calm counts the items since the consumer last met another or an empty bag.
+	calm  int
+	trail spin.Gamble // on keeping away from a busy producer
+	// ownAt and nodeAt are where the searches of the home's and the nodes' lanes begin.
+	ownAt, nodeAt int
+	turn          turn[T]
+	downshift     gear.Downshift
+}
+
+// InitConsumer makes c a consumer. It must not be copied afterwards.
+func (b *Bag[T]) InitConsumer(c *Consumer[T]) {
+	id := b.consumers.Add(1) - 1
+	*c = Consumer[T]{bag: b, label: claim(id%holders + 1), scrub: b.memory.scrub, nodeAt: int(id % holders)}
+	c.turn.left = turnLength()
+	c.hazards = b.hazards.NewHandle(func(ch *chunk[T]) { b.memory.recycle(ch, c.home) })
+	c.access.refresh(b)
+	c.home = b.openHome(c.access.nodes[0])
+	c.access.stale = 0 // a handle is often made on one goroutine and used on another
+}
+
+// Owns reports whether the consumer owns an item that it knows of, so that Claim may be called.
+func (c *Consumer[T]) Owns() bool { return uint(c.next) < uint(len(c.window)) }
+
+// Claim is the fast path of Get. If it reports true, call Take. Otherwise a thief has come and the item's fate is
+// open, so call Get or Poll.
+func (c *Consumer[T]) Claim() bool {
+	ch := c.chunk
+	ch.taken.StoreRelaxed(uint64(c.next + 1))
+	// The store must precede the load, or a thief could claim the same item. The thief's heavy fence orders them.
+	atomics.LightFence()
+	return ch.state.Load() == uint64(c.held)
+}
+
+// Take returns the item that Claim got.
+func (c *Consumer[T]) Take() (item T) {
+	slot := &c.window[c.next]
+	if sched.Simulated {
+		sched.Reads(c.window[c.next : c.next+1])
+	}
+	c.next++
+	if c.scrub {
+		item, *slot = *slot, item
+		return item
+	}
+	return *slot
+}
+
+// Get returns an item, or false if the bag was empty at some moment during the call.
+func (c *Consumer[T]) Get() (T, bool) {
+	if c.Owns() && c.Claim() {
+		return c.Take(), true
+	}
+	return c.one(true)
+}
+
+// Poll is Get without heavy fences and without disturbing a producer. It may miss an item.
+func (c *Consumer[T]) Poll() (T, bool) { return c.one(false) }
+
+func (c *Consumer[T]) one(strict bool) (item T, ok bool) {
+	run := c.claimRun(1, strict)
+	if len(run) == 0 {
+		return item, false
+	}
+	item = run[0]
+	if c.scrub {
+		run[0] = *new(T)
+	}
+	return item, true
+}
+
+// GetBatch fills the start of buf, and returns how far. If strict, 0 means that the bag was empty, as for Get.
+func (c *Consumer[T]) GetBatch(buf []T, strict bool) (n int) {
+	for n < len(buf) {
+		run := c.claimRun(len(buf)-n, strict && n == 0)
+		if len(run) == 0 {
+			break
+		}
+		n += copy(buf[n:], run)
+		if c.scrub {
+			clear(run)
+		}
+	}
+	return n
+}
+
+// claimRun claims from one to most adjacent items, which stay protected until the next call.
+func (c *Consumer[T]) claimRun(most int, strict bool) []T {
+	for {
+		if c.next == c.ready && !c.lookAgain() && !c.search(strict) {
+			return nil
+		}
+		ch, from := c.chunk, c.next
+		to := from + min(most, c.ready-from)
+		if c.held.mode() == owned {
+			to = c.claimOwned(to)
+		} else {
+			to = c.claimShared(to)
+		}
+		if to > from {
+			if sched.Simulated {
+				sched.Reads(ch.items[from:to])
+			}
+			return ch.items[from:to]
+		}
+	}
+}
+
+// claimOwned claims the items before to in high gear, and returns where those that it got end.
+func (c *Consumer[T]) claimOwned(to int) int {
+	c.chunk.taken.StoreRelaxed(uint64(to))
+	atomics.LightFence() // as in Claim
+	if c.chunk.claim() == c.held {
+		c.next = to
+		return to
+	}
+	c.next = c.chunk.agree(to)
+	c.lose()
+	return c.next
+}
+
+// claimShared is claimOwned in low gear. It is also how a chunk is stolen, and how the consumer shifts up.
+func (c *Consumer[T]) claimShared(to int) int {
+	next := c.held.advancedTo(to, c.label)
+	if c.calm >= 2*gear.Calm() && next.mode() == shared && !c.bag.options.CASPerItem && atomics.HeavyFenceReady() {
+		next = next.withMode(owned)
+	}
+	if !c.chunk.change(c.held, next) {
+		c.lose()
+		return c.next
+	}
+	if holder := c.held.holder(); holder != c.label && (holder != 0 || c.lane.home != c.home) {
+		c.home.steals.StoreRelaxed(c.home.steals.Load() + 1)
+	}
+	c.calm = min(c.calm+to-c.next, 2*gear.Calm())
+	c.held, c.next = next, to
+	if next.mode() == owned {
+		c.window = c.chunk.items[:c.ready]
+	}
+	return to
+}
+
+// lose gives up the current chunk to the consumer that has come between, and shifts down.
+func (c *Consumer[T]) lose() {
+	c.calm = 0
+	c.forget()
+}
+
+// leave gives up the current chunk, so that anyone can take its other items without a heavy fence.
+func (c *Consumer[T]) leave() {
+	if c.chunk == nil {
+		return
+	}
+	if c.held.mode() == owned {
+		if !c.chunk.change(c.held, c.held.advancedTo(c.next, 0).withMode(shared)) {
+			c.chunk.agree(c.next)
+			c.calm = 0
+		}
+	} else if c.next < len(c.chunk.items) {
+		c.chunk.change(c.held, c.held.advancedTo(c.next, 0))
+	}
+	c.forget()
+}
+
+func (c *Consumer[T]) forget() {
+	c.turn.left += c.ready - c.next
+	c.chunk, c.window, c.ready = nil, nil, c.next
+}
+
+// lookAgain finds out whether the producer has put more in the current chunk.
+func (c *Consumer[T]) lookAgain() bool {
+	if c.chunk == nil || c.next == len(c.chunk.items) || c.turn.left == 0 {
+		return false
+	}
+	filled := c.chunk.filled(c.lane.filled.Load())
+	if filled == c.next {
+		return false
+	}
+	c.reach(filled)
+	return true
+}
+
+// A consumer right behind a busy producer takes a cache line from it with every look, which slows both. So with
+// fewer than closeBehind items in sight it pauses. That has paid if busyPuts more arrive meanwhile.
+const (
+	closeBehind = 256
+	trailPauses = 32
+	busyPuts    = 8
+)
+
+// reach makes the current chunk's items before filled ready, as far as the turn goes.
+func (c *Consumer[T]) reach(filled int) {
+	if filled-c.next < closeBehind && filled+busyPuts <= len(c.chunk.items) && c.trail.Worth() {
+		spin.For(trailPauses)
+		before := filled
+		filled = c.chunk.filled(c.lane.filled.Load())
+		c.trail.Settle(filled-before >= busyPuts)
+	}
+	c.ready = min(filled, c.next+c.turn.left)
+	c.turn.left -= c.ready - c.next
+	if c.held.mode() == owned {
+		c.window = c.chunk.items[:c.ready]
+	}
+}
+
+// Release leaves the consumer's items to the others, and frees its spares.
+func (c *Consumer[T]) Release() {
+	c.leave()
+	if c.seat != nil {
+		c.front(c.seat)
+	}
+	c.bag.closeHome(c.home)
+	c.home = nil
+	c.hazards.Release()
+	*c = Consumer[T]{}
+}
