@@ -1,0 +1,135 @@
+// Package perp lends goroutines a handle that belongs to the P they run on, without a locked instruction.
+//
+// A goroutine is pinned only while it marks the handle as lent, so it may do anything while it has the handle, also
+// block. If it is descheduled meanwhile, the next goroutine on that P gives the P a new handle, and the old one is
+// released when it comes back. So there is one handle per P, and one per call that is stuck.
+package perp
+
+import (
+	"slices"
+
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/sched"
+)
+
+// A Handle is what is lent.
+type Handle interface{ Release() }
+
+// A Shelf has a handle for each P that has asked for one. The zero Shelf is empty.
+type Shelf[H Handle] struct {
+	// loans is indexed by P, and replaced under mu.
+	loans atomics.Pointer[[]*Loan[H]]
+
+	mu      sched.Mutex
+	overdue []*Loan[H] // lent, and no longer in loans
+}
+
+// A Loan is a handle and whether it is lent.
+type Loan[H Handle] struct {
+	Handle H
+	shelf  *Shelf[H]
+	_      atomics.Pad
+	// lent is set by a goroutine that is pinned to the loan's P, and cleared by the borrower wherever it then runs.
+	lent atomics.Word
+	// overdue is set under Shelf.mu when the loan is replaced.
+	overdue atomics.Word
+	_       atomics.Pad
+}
+
+// Borrow lends the current P's handle. If it returns nil, call Replace.
+func (s *Shelf[H]) Borrow() *Loan[H] {
+	p := sched.Pin()
+	if loans := s.loans.Load(); loans != nil && uint(p) < uint(len(*loans)) {
+		if l := (*loans)[p]; l != nil && l.take() {
+			sched.Unpin()
+			return l
+		}
+	}
+	sched.Unpin()
+	if !sched.CanPin {
+		return s.borrowAny()
+	}
+	return nil
+}
+
+func (l *Loan[H]) take() bool {
+	if !sched.CanPin {
+		return l.lent.CompareAndSwap(0, 1)
+	}
+	if l.lent.Load() != 0 {
+		return false
+	}
+	l.lent.StoreRelaxed(1)
+	return true
+}
+
+// borrowAny serves a build in which running goroutines can have the same P number.
+func (s *Shelf[H]) borrowAny() *Loan[H] {
+	if loans := s.loans.Load(); loans != nil {
+		for _, l := range *loans {
+			if l != nil && l.take() {
+				return l
+			}
+		}
+	}
+	return nil
+}
+
+// Replace makes a new handle that of the current P, and lends it.
+func (s *Shelf[H]) Replace(handle H) *Loan[H] {
+	l := &Loan[H]{Handle: handle, shelf: s}
+	l.lent.StoreRelaxed(1)
+	s.mu.Lock()
+	var loans []*Loan[H]
+	if old := s.loans.Load(); old != nil {
+		loans = slices.Clone(*old)
+	}
+	// Only a goroutine that is pinned to a P may remove its loan, or another could be about to take that.
+	p := sched.Pin()
+	for p >= len(loans) {
+		sched.Unpin()
+		loans = append(loans, make([]*Loan[H], p+1-len(loans))...)
+		p = sched.Pin()
+	}
+	if !sched.CanPin && loans[p] != nil && len(loans) < 2*sched.Procs() {
+		p, loans = len(loans), append(loans, nil)
+	}
+	old := loans[p]
+	loans[p] = l
+	s.loans.Store(&loans)
+	sched.Unpin()
+	if old != nil {
+		old.overdue.Store(1)
+		s.overdue = append(s.overdue, old)
+	}
+	s.mu.Unlock()
+	if old != nil && old.lent.Load() == 0 {
+		s.releaseOverdue()
+	}
+	return l
+}
+
+// Return ends the loan.
+func (l *Loan[H]) Return() {
+	l.lent.StoreRelease(0)
+	// Without a fence, this and Replace can both miss the other. The next overdue loan then releases this one too.
+	if l.overdue.Load() != 0 {
+		l.shelf.releaseOverdue()
+	}
+}
+
+func (s *Shelf[H]) releaseOverdue() {
+	var back []H
+	s.mu.Lock()
+	s.overdue = slices.DeleteFunc(s.overdue, func(l *Loan[H]) bool {
+		if l.lent.Load() != 0 || !l.lent.CompareAndSwap(0, 1) {
+			return false
+		}
+		back = append(back, l.Handle)
+		return true
+	})
+	s.mu.Unlock()
+	for _, handle := range back {
+		handle.Release()
+	}
+}

@@ -1,0 +1,81 @@
+package pools
+
+import (
+	"fmt"
+	"reflect"
+
+	"github.com/shoal/shoal/internal/salsacore"
+	"github.com/shoal/shoal/pools/salsa"
+)
+
+// A Bag is an algorithm that holds items: unbounded, and it never waits. It returns each item exactly once, with the
+// Put synchronized before the Get; its Get reports false only if it was empty at some moment during the call; and
+// once a Put returns, any consumer can get the item. It makes handles for any goroutine, and lets them pass between
+// goroutines. Its calls may take locks, run users' code and panic, but must not call the pool.
+type Bag[P, C any] interface {
+	NewProducer() P
+	NewConsumer() C
+}
+
+// A BagProducer puts items into a Bag.
+type BagProducer[T any] interface {
+	Put(item T)
+	Release()
+}
+
+// A BagConsumer gets items from a Bag.
+type BagConsumer[T any] interface {
+	Get() (T, bool)
+	Release()
+}
+
+// Over returns a pool that keeps its items in an empty bag, which it then owns. The type arguments are inferred:
+//
+//	bag, err := cafe.New[Job](cafe.Config{Fairness: 255})
+//	pool, err := pools.Over(bag, pools.WithCapacity(10_000))
+func Over[T any, P BagProducer[T], C BagConsumer[T]](bag Bag[P, C], opts ...Option) (*Pool[T], error) {
+	if isNil(bag) {
+		return nil, fmt.Errorf("pools: Over: bag is nil (%T), but must be an empty bag", bag)
+	}
+	s, err := apply(opts)
+	if err != nil {
+		return nil, err
+	}
+	p := &Pool[T]{
+		newProducer: func() BagProducer[T] { return bag.NewProducer() },
+		newConsumer: func() BagConsumer[T] { return bag.NewConsumer() },
+	}
+	if b, ok := any(bag).(*salsa.Bag[T]); ok {
+		p.salsa = salsacore.Unwrap[T](b) // for the same fast path as with New
+	}
+	p.init(s)
+	return p, nil
+}
+
+// ProducerFrom returns a producer that puts through a handle of the bag given to Over, such as one that was tuned
+// first. It takes the handle over, and releases it in the end.
+func (p *Pool[T]) ProducerFrom(handle BagProducer[T]) *Producer[T] {
+	p.checkHandle("ProducerFrom", handle)
+	return p.makeProducer(handle).releasedOnDrop()
+}
+
+// ConsumerFrom is ProducerFrom for a consumer.
+func (p *Pool[T]) ConsumerFrom(handle BagConsumer[T]) *Consumer[T] {
+	p.checkHandle("ConsumerFrom", handle)
+	return p.makeConsumer(handle).releasedOnDrop()
+}
+
+func (p *Pool[T]) checkHandle(method string, handle interface{ Release() }) {
+	p.check()
+	if p.newProducer == nil {
+		panic("pools: " + method + " needs a pool made by Over: the handle cannot be of this pool's bag")
+	}
+	if isNil(handle) {
+		panic("pools: " + method + " needs a handle of the pool's bag, not nil")
+	}
+}
+
+func isNil[V any](value V) bool {
+	v := reflect.ValueOf(value)
+	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
+}

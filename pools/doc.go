@@ -1,0 +1,30 @@
+// Package pools passes items between goroutines, in place of a channel whose order does not matter.
+//
+//	pool, err := pools.New[Job](pools.WithCapacity(n)) // jobs := make(chan Job, n)
+//	err = pool.Put(ctx, job)                           // jobs <- job
+//	for job := range pool.All(ctx) { ... }             // for job := range jobs { ... }
+//	pool.Close()                                       // close(jobs)
+//
+// Any goroutine may call the methods of a [Pool] at any time. A goroutine that moves many items is faster with a
+// [Producer] or [Consumer] of its own, and faster still with batches.
+//
+// # Promises
+//
+//  1. Exactly once. An item that a put accepted is returned by exactly one get, and one that it refused by none. The
+//     put synchronizes before that get, in the sense of the Go memory model.
+//  2. [ErrEmpty] means that the pool held no item at some moment during the call. [ErrFull] means that the items
+//     held, with those of calls in progress, reached the capacity. The pool never holds more.
+//  3. Once a put returns, any consumer can get the item. There is nothing to flush, and a handle that stalls, is
+//     released or is dropped strands nothing. Calls on handles and on the pool mix freely.
+//  4. A waiting goroutine sleeps, after a few microseconds at most, until it can go on, the pool closes or its context
+//     ends. It is durably blocked in a testing/synctest bubble. A call whose context has already ended moves nothing
+//     and returns ctx.Err(), ahead of any other error.
+//  5. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
+//  6. There is no order, but with [New] nothing starves: a consumer takes at most 8,192 items in a row from one
+//     producer handle while another has items for it. Calls on the pool itself may share a handle.
+//  7. T may be any type. An item in the pool is kept alive, and one that was taken is not.
+//  8. Memory follows contents. After a garbage collection a pool holds its items and a bounded amount per live handle
+//     and per P. A pool that is dropped, closed or not, gives everything back. It has no goroutine.
+//  9. Using a released handle or a zero Pool panics. The race detector reports a handle that is shared without
+//     synchronization, and nothing in a correct program.
+package pools

@@ -1,0 +1,110 @@
+package pools
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/sched"
+)
+
+const producerName = "pools.Producer"
+
+// A Producer is the fastest way to put items into a Pool. One goroutine uses it at a time.
+type Producer[T any] struct {
+	guard   guard.Handle
+	putter  *putter[T]
+	cleanup runtime.Cleanup
+}
+
+// NewProducer returns a new producer.
+func (p *Pool[T]) NewProducer() *Producer[T] {
+	p.check()
+	return p.makeProducer(nil).releasedOnDrop()
+}
+
+// makeProducer returns a producer that puts through handle, or if that is nil in the pool's own way.
+func (p *Pool[T]) makeProducer(handle BagProducer[T]) *Producer[T] {
+	s := &putter[T]{pool: p, bag: handle}
+	switch {
+	case handle != nil || p.handoff != nil:
+	case p.salsa != nil:
+		s.salsa = p.salsa.NewProducer()
+	default:
+		s.bag = p.newProducer()
+	}
+	p.mu.Lock()
+	p.ledger.producers.join(&s.gate)
+	p.mu.Unlock()
+	return &Producer[T]{guard: guard.Open(), putter: s}
+}
+
+func (h *Producer[T]) releasedOnDrop() *Producer[T] {
+	h.cleanup = sched.OnDrop(h, h.putter, (*putter[T]).release)
+	return h
+}
+
+// Put is [Pool.Put].
+func (h *Producer[T]) Put(ctx context.Context, item T) error { return h.put(ctx, item, wait) }
+
+// TryPut is [Pool.TryPut].
+func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), item, verify) }
+
+// put is the fast path: gate.allows, salsa's Put and putter.finish, for when all gears are high and nobody waits.
+func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
+	h.guard.Use(producerName)
+	if canEnd(ctx) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	if s := h.putter; s.salsa.HasRoom() {
+		n := s.gate.done.Load() + 1
+		s.gate.begun.StoreRelaxed(n)
+		if s.gate.gear.Light() && n <= s.gate.limit.Load() {
+			s.salsa.Append(item)
+			if !s.salsa.Light() {
+				s.salsa.Fence()
+			}
+			s.gate.done.StoreRelease(n)
+			if !s.gate.gear.Light() || s.pool.alarms.afterPut.Load() != 0 {
+				s.announce(1)
+			}
+			runtime.KeepAlive(h)
+			return nil
+		}
+	}
+	_, err := h.putter.put(ctx, []T{item}, e)
+	runtime.KeepAlive(h)
+	return err
+}
+
+// PutBatch is [Pool.PutBatch].
+func (h *Producer[T]) PutBatch(ctx context.Context, items []T) (n int, err error) {
+	h.guard.Use(producerName)
+	n, err = putAll(ctx, items, func(rest []T) (int, error) { return h.putter.put(ctx, rest, wait) })
+	runtime.KeepAlive(h)
+	return n, err
+}
+
+// putAll calls put, which takes some leading items or fails, until all are in.
+func putAll[T any](ctx context.Context, items []T, put func(rest []T) (int, error)) (n int, err error) {
+	for err = ctx.Err(); err == nil && n < len(items); {
+		var moved int
+		moved, err = put(items[n:])
+		if n += moved; err == nil && n < len(items) {
+			err = ctx.Err()
+		}
+	}
+	return n, err
+}
+
+// Release ends the producer; its items stay in the pool. A second Release does nothing, and a producer that is
+// dropped is released after a garbage collection.
+func (h *Producer[T]) Release() {
+	if h.guard.Close() {
+		h.cleanup.Stop()
+		h.putter.release()
+		h.putter = nil
+	}
+}

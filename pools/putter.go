@@ -1,0 +1,129 @@
+package pools
+
+import (
+	"context"
+
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/salsacore"
+	"github.com/shoal/shoal/pools/salsa"
+)
+
+// A putter is the state of a Producer, and all that a put does off the fast path.
+type putter[T any] struct {
+	_        atomics.Pad
+	salsa    salsacore.Producer[T] // used if bag is nil
+	pool     *Pool[T]
+	gate     gate
+	bag      BagProducer[T]
+	patience patience
+	_        atomics.Pad
+}
+
+// put puts at least one of items, from the start, or fails. Giving up is ErrFull.
+func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err error) {
+	if h := s.pool.handoff; h != nil {
+		return h.put(ctx, s.bag, items, e == wait)
+	}
+	if n, err = s.try(items, e == verify); err != ErrFull || e == verify || e == glance {
+		return n, err
+	}
+	over := s.patience.linger(s.gate.done.Load(), func() bool {
+		n, err = s.try(items, false)
+		return err != ErrFull
+	})
+	if over || e == linger {
+		return n, err
+	}
+	return s.pool.putters.await(ctx, func(e effort) (int, error) { return s.try(items, e == verify) })
+}
+
+func (s *putter[T]) try(items []T, strict bool) (n int, err error) {
+	if n = int(s.gate.allows(uint64(len(items)))); n == 0 {
+		if n, err = s.askLedger(len(items), strict); err != nil {
+			return 0, err
+		}
+	}
+	switch {
+	case s.bag != nil:
+		s.putThroughBag(items[:n])
+	case n == 1:
+		s.salsa.Put(items[0])
+	default:
+		s.salsa.PutBatch(items[:n])
+	}
+	s.gate.done.StoreRelease(s.gate.done.Load() + uint64(n))
+	s.announce(n)
+	return n, nil
+}
+
+// askLedger returns how many of want items may be put, for a gate whose lease is used up or has been taken back.
+func (s *putter[T]) askLedger(want int, strict bool) (n int, err error) {
+	p, g := s.pool, &s.gate
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if admitted := g.counted - g.done.Load(); admitted > 0 {
+		return int(admitted), nil // whoever took the lease saw this put begin
+	}
+	if p.alarms.phase.Load() != accepting {
+		return 0, ErrClosed
+	}
+	if n = int(p.ledger.renew(g, uint64(want), strict)); n == 0 {
+		return 0, ErrFull
+	}
+	return n, nil
+}
+
+// putThroughBag keeps the ledger right if the bag panics.
+func (s *putter[T]) putThroughBag(items []T) {
+	if b, ok := s.bag.(*salsa.Producer[T]); ok && len(items) > 1 {
+		b.PutBatch(items)
+		return
+	}
+	n := 0
+	defer func() {
+		if n < len(items) {
+			s.abort(n)
+		}
+	}()
+	for ; n < len(items); n++ {
+		s.bag.Put(items[n])
+	}
+}
+
+// announce follows the store to done of a put of n items.
+func (s *putter[T]) announce(n int) {
+	p := s.pool
+	// The store to done must precede the load of the alarm, or a Close could wait for this put for ever. The bag's
+	// own store precedes it too, for a sleeper, because the bag's emptiness check is strict.
+	s.gate.gear.Fence()
+	if p.alarms.afterPut.Load() == 0 {
+		return
+	}
+	p.mu.Lock()
+	waker := p.getters.provide(n > 1)
+	p.trySeal()
+	p.mu.Unlock()
+	waker.Wake()
+}
+
+// abort ends a put that got only n of its admitted items into the bag.
+func (s *putter[T]) abort(n int) {
+	p := s.pool
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	s.gate.done.Store(s.gate.done.Load() + uint64(n))
+	p.ledger.producers.reset(&s.gate)
+	p.putters.provide(true).Wake()
+	p.getters.provide(true).Wake()
+	p.trySeal()
+}
+
+func (s *putter[T]) release() {
+	s.pool.mu.Lock()
+	s.pool.ledger.producers.leave(&s.gate)
+	s.pool.mu.Unlock()
+	if s.bag != nil {
+		s.bag.Release()
+	}
+	s.salsa.Release()
+}
