@@ -1,0 +1,75 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+
+	"github.com/shoal/shoal/pools"
+)
+
+// countFolder counts the words of all regular files under dir. The first error stops every goroutine.
+func countFolder(ctx context.Context, dir string) (counts, error) {
+	paths, err := pools.New[string](pools.WithCapacity(1024)) // the walk is faster than the workers
+	if err != nil {
+		return nil, err
+	}
+	ctx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+
+	var workers sync.WaitGroup
+	shares := make([]counts, runtime.GOMAXPROCS(0))
+	for i := range shares {
+		shares[i] = counts{}
+		workers.Go(func() {
+			consumer := paths.NewConsumer()
+			defer consumer.Release()
+			for path := range consumer.All(ctx) {
+				if err := shares[i].addFile(path); err != nil {
+					fail(err)
+				}
+			}
+		})
+	}
+	if err := putFiles(ctx, paths, dir); err != nil {
+		fail(err)
+	}
+	paths.Close() // the workers take what is left, and end
+	workers.Wait()
+	if err := context.Cause(ctx); err != nil {
+		return nil, err
+	}
+
+	for _, share := range shares[1:] {
+		shares[0].merge(share)
+	}
+	return shares[0], nil
+}
+
+// putFiles puts the path of each regular file under dir.
+func putFiles(ctx context.Context, paths *pools.Pool[string], dir string) error {
+	info, err := os.Stat(dir)
+	if err != nil {
+		return err
+	}
+	if !info.IsDir() {
+		return fmt.Errorf("%s is not a folder", dir)
+	}
+	root, err := filepath.EvalSymlinks(dir) // WalkDir would not enter a link
+	if err != nil {
+		return err
+	}
+
+	producer := paths.NewProducer()
+	defer producer.Release()
+	return filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() {
+			return err
+		}
+		return producer.Put(ctx, path)
+	})
+}
