@@ -4,6 +4,7 @@ package sim
 
 import (
 	"fmt"
+	"runtime/debug"
 	"strings"
 	"sync"
 )
@@ -16,10 +17,11 @@ var (
 
 // A run is the state of one execution of a scenario. A search uses it again and again, to allocate little.
 type run struct {
-	cfg      Config
-	result   Result
-	strategy strategy
-	trace    *trace // nil except in a replay
+	cfg       Config
+	gcPercent int // to restore
+	result    Result
+	strategy  strategy
+	trace     *trace // nil except in a replay
 
 	threads []*Thread // of this run, by number
 	spare   []*Thread // all that were ever made
@@ -41,7 +43,8 @@ func open(cfg Config) *run {
 		panic("sim: a scenario cannot start a search")
 	}
 	searching.Lock()
-	running = &run{cfg: cfg.withDefaults()}
+	// A search makes much garbage on a tiny heap, and would spend a third of its time collecting.
+	running = &run{cfg: cfg.withDefaults(), gcPercent: debug.SetGCPercent(800)}
 	return running
 }
 
@@ -49,6 +52,7 @@ func (r *run) close() {
 	for _, t := range r.spare {
 		t.coroutine.end()
 	}
+	debug.SetGCPercent(r.gcPercent)
 	running = nil
 	searching.Unlock()
 }

@@ -4,6 +4,7 @@ package sim
 
 import (
 	"fmt"
+	"math"
 	"slices"
 )
 
@@ -83,6 +84,9 @@ func (t *Thread) catchUp(threads []*Thread) {
 	for _, u := range threads {
 		u.drainAll()
 		t.now.join(u.release())
+		if u != t && !u.stopped {
+			u.turnStart = t.run.steps // t would not be here had u been preempted, so nothing from now on conflicts
+		}
 	}
 }
 
@@ -120,6 +124,9 @@ func Opaque(f func()) {
 	t.run.conflicts.withAll(t)
 	f()
 }
+
+// Epilogue ends the search for this run: from here on threads run one after another, and no store is held back.
+func Epilogue() { self().run.strategy = &roundRobin{turn: math.MaxInt} }
 
 // Stoppable runs f. With Config.Stop, the thread may stop for ever between any two steps of f.
 func Stoppable(f func()) {

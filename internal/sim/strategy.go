@@ -37,7 +37,7 @@ type strategy interface {
 func newStrategy(cfg *Config) strategy {
 	switch {
 	case cfg.RoundRobin > 0:
-		return &roundRobin{cfg: cfg}
+		return &roundRobin{turn: cfg.RoundRobin, random: cfg.Seed}
 	case cfg.Runs > 0:
 		return &priorities{cfg: cfg}
 	default:
@@ -47,11 +47,11 @@ func newStrategy(cfg *Config) strategy {
 
 // roundRobin makes one fair run, in which every store arrives as soon as somebody looks.
 type roundRobin struct {
-	cfg  *Config
-	used int // steps of the current turn
+	turn, used int // steps in a turn, and of the current one
+	random     uint64
 }
 
-func (s *roundRobin) begin() uint64                  { return s.cfg.Seed }
+func (s *roundRobin) begin() uint64                  { return s.random }
 func (s *roundRobin) admit(*Thread)                  {}
 func (s *roundRobin) choose(*run, decision, int) int { return 0 }
 func (s *roundRobin) advance(*run) bool              { return false }
@@ -60,7 +60,7 @@ func (s *roundRobin) restore(string) error           { return nil }
 
 func (s *roundRobin) mayPreempt() bool {
 	s.used++
-	return s.used >= s.cfg.RoundRobin
+	return s.used >= s.turn
 }
 
 func (s *roundRobin) pick(r *run, _ decision, options []*Thread) int {
