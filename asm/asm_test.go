@@ -139,6 +139,9 @@ func growStack(depth int) byte {
 }
 
 func TestUint128SurvivesAMovingStack(t *testing.T) {
+	if unsafe.Alignof(uintptr(0)) < 8 {
+		t.Skip("a 32-bit stack is aligned to 4 bytes, so the compiler keeps every Uint128 on the heap")
+	}
 	var words bothAlignments
 	for i := range words {
 		checkUint128(t, &words[i])

@@ -10,9 +10,8 @@
 //
 // # Feature detection
 //
-// Features come from golang.org/x/sys/cpu, so GODEBUG=cpu.cx16=off, cpu.sse42=off, cpu.atomics=off and cpu.crc32=off
-// select the fallbacks. github.com/klauspost/cpuid/v2 reports the same four bits, but its import also surveys caches
-// and topology, and under a hypervisor each of those queries is a trap that every program would pay for at start.
-// github.com/intel-go/cpuid is not used because it is unmaintained and x86-only, and reports nothing that the other
-// two do not.
+// Features come from golang.org/x/sys/cpu. github.com/klauspost/cpuid/v2 reports the same four bits, but its import
+// also surveys caches and topology, and under a hypervisor each of those queries is a trap that every program would
+// pay for at start. github.com/intel-go/cpuid is not used because it is unmaintained and x86-only, and reports
+// nothing that is needed here and missing from the other two.
 package asm

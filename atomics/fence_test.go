@@ -134,7 +134,10 @@ func TestRefusedFenceStillOrdersAndIsNotTriedAgain(t *testing.T) {
 				}
 			}
 			status := h.await()
-			if h.ready() || status.Reason != refused || status.String() != "full fences (refused)" || calls != allowed+1 {
+			if status.Reason != refused {
+				t.Errorf("the reason is %v", status.Reason)
+			}
+			if h.ready() || status.String() != "full fences (refused)" || calls != allowed+1 {
 				t.Errorf("%v after %d calls", status, calls)
 			}
 		})
