@@ -28,3 +28,7 @@ func (v *Var[T]) Set(tx *Tx, value T) { tl2.Set(tx, v.lock(), &v.cell, value) }
 
 // Load returns the value, outside a transaction.
 func (v *Var[T]) Load() T { return tl2.Load(v.lock(), &v.cell) }
+
+// A package exports for inlining only those functions of its imports that it has inlined itself. Without an instance
+// here, the instances in other packages would make a call for each atomic load.
+var _ Var[int]

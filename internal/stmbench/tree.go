@@ -126,36 +126,36 @@ func (t *tree[X, V, P]) join(tx X, less, greater *V) *V {
 
 // fill gives an empty tree the keys 0 to n-1. The nodes lie in memory as if the keys had come in random order.
 func (t *tree[X, V, P]) fill(run runner[X], n int, value int32, random *rand.Rand) {
-	nodes := make([]node[V], n)
-	places := make([]*V, n)
-	for i := range places {
-		places[i] = new(V)
-	}
-	random.Shuffle(n, func(i, j int) { places[i], places[j] = places[j], places[i] })
-	var spine []int32 // the path from the root to the greatest key so far
+	vars, place := make([]V, n), random.Perm(n)
+	nodes := make([]node[V], n) // by place
+	var spine []int32           // the path from the root to the greatest key so far
 	for key := range int32(n) {
-		nodes[key].key, nodes[key].value = key, value
+		var left *V
 		for len(spine) > 0 && mix(spine[len(spine)-1]) < mix(key) {
-			nodes[key].left, spine = places[spine[len(spine)-1]], spine[:len(spine)-1]
+			left, spine = &vars[place[spine[len(spine)-1]]], spine[:len(spine)-1]
 		}
+		nodes[place[key]] = node[V]{left: left, key: key, value: value}
 		if len(spine) > 0 {
-			nodes[spine[len(spine)-1]].right = places[key]
+			nodes[place[spine[len(spine)-1]]].right = &vars[place[key]]
 		}
 		spine = append(spine, key)
 	}
-	for batch := range slices.Chunk(nodes, 64) {
+	for first := 0; first < n; first += batch {
 		run.must(func(tx X) error {
-			for _, n := range batch {
-				P(places[n.key]).Set(tx, n)
+			for i := first; i < min(first+batch, n); i++ {
+				P(&vars[i]).Set(tx, nodes[i])
 			}
 			return nil
 		})
 	}
 	run.must(func(tx X) error {
-		t.hang(tx, link[V]{parent: &t.top}, places[spine[0]])
+		t.hang(tx, link[V]{parent: &t.top}, &vars[place[spine[0]]])
 		return nil
 	})
 }
+
+// batch is how many nodes one transaction fills or visits.
+const batch = 64
 
 // walk visits each key and its value, while nobody changes the tree.
 func (t *tree[X, V, P]) walk(run runner[X], visit func(key, value int32)) {
@@ -163,10 +163,10 @@ func (t *tree[X, V, P]) walk(run runner[X], visit func(key, value int32)) {
 	var nodes []node[V]
 	for level, top := []*V{&t.top}, true; len(level) > 0; top = false {
 		var next []*V
-		for batch := range slices.Chunk(level, 64) {
+		for some := range slices.Chunk(level, batch) {
 			run.must(func(tx X) error {
 				nodes = nodes[:0]
-				for _, at := range batch {
+				for _, at := range some {
 					nodes = append(nodes, P(at).Get(tx))
 				}
 				return nil

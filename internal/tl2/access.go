@@ -8,7 +8,7 @@ var errConflict = errors.New("stm: this attempt conflicts with another transacti
 // Get returns the value of the cell as the attempt sees it.
 func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 	t := tx.open()
-	version := lock.word.Load()
+	version, earlier := lock.word.Load(), len(t.reads.entries)
 	if entry := t.reads.add(cell.address(), lock); entry.written != unwritten {
 		return unpack[T](t.writes.buffered(entry.written))
 	}
@@ -18,29 +18,57 @@ func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 				return value
 			}
 		}
-		version = t.awaitOrAbort(lock)
+		version = t.retryOrAbort(lock, earlier)
 	}
 }
 
-// awaitOrAbort follows a read that failed. With priority it returns the lock's version once it is free. Without, it
-// ends the attempt.
-func (t *transaction) awaitOrAbort(lock *Lock) uint64 {
-	if !t.priority {
-		t.doomed = true
-		panic(errConflict)
+// retryOrAbort follows a read that failed, after the given number of earlier ones. It returns the lock's word for
+// another try, or ends the attempt.
+func (t *transaction) retryOrAbort(lock *Lock, earlier int) uint64 {
+	switch {
+	case t.priority:
+		return awaitFree(lock)
+	case t.advance(earlier):
+		return lock.word.Load()
 	}
-	return awaitFree(lock)
+	t.doomed = true
+	panic(errConflict)
+}
+
+// advance moves the snapshot to the present if the earlier reads still hold, and reports whether it did. It tries
+// once per attempt, so that the cost of a read does not grow with their number.
+func (t *transaction) advance(earlier int) bool {
+	if t.advanced {
+		return false
+	}
+	t.advanced = true
+	now := global.clock.Load() // before the check, so that the check sees every commit up to now
+	if !t.unchanged(t.reads.entries[:earlier]) {
+		return false
+	}
+	t.snapshot = now
+	return true
 }
 
 // Set gives the cell a value, which others see once the attempt commits.
 func Set[T any](tx *Tx, lock *Lock, cell *Cell[T], value T) {
 	t := tx.open()
-	entry := t.reads.add(cell.address(), lock)
-	if entry.written == unwritten {
-		entry.written = t.writes.add(entry.cell, lock, layoutOf[T]())
-	}
-	words, layout := t.writes.buffered(entry.written)
+	words, layout := t.writes.buffered(t.write(lock, cell.address(), (*Cell[T])(nil)))
 	pack(words, layout, value)
+}
+
+// write returns the index of a cell in the write set. cellPointer tells its type.
+func (t *transaction) write(lock *Lock, cell address, cellPointer any) int {
+	earlier := len(t.reads.entries)
+	entry := t.reads.add(cell, lock)
+	if entry.written != unwritten {
+		return entry.written
+	}
+	if len(t.reads.entries) > earlier && lock.word.Load() > t.snapshot {
+		t.advance(earlier) // or the commit would fail merely because the snapshot is old
+	}
+	entry.written = t.writes.add(cell, lock, layoutBehind(cellPointer))
+	return entry.written
 }
 
 // loadTries is how often Load looks before it turns into a transaction, which can get priority.

@@ -29,6 +29,7 @@ func (t *transaction) commit() bool {
 			w.lock.word.StoreRelease(now)
 		}
 	}
+	t.snapshot = now
 	return true
 }
 
@@ -59,11 +60,13 @@ func restore(writes []write) {
 func (t *transaction) stillValid(now uint64) bool {
 	nobodyCommitted := t.priority || now == t.snapshot+1
 	allLocked := len(t.reads.entries) == len(t.writes.entries)
-	if nobodyCommitted || allLocked {
-		return true
-	}
-	for i := range t.reads.entries {
-		if version := t.reads.entries[i].lock.word.Load(); version > t.snapshot && version != t.mark {
+	return nobodyCommitted || allLocked || t.unchanged(t.reads.entries)
+}
+
+// unchanged reports whether no other transaction has written the cells since the snapshot, or is about to.
+func (t *transaction) unchanged(reads []read) bool {
+	for i := range reads {
+		if version := reads[i].lock.word.Load(); version > t.snapshot && version != t.mark {
 			return false
 		}
 	}

@@ -4,17 +4,21 @@
 //
 // # Why an attempt sees one state
 //
-// An attempt begins by reading the clock; that is its snapshot. A commit locks all that it writes, then advances the
-// clock, and unlocks with the new time as the version. So a commit up to the snapshot held all its locks before the
-// attempt began, and each of its cells is now locked or written. A later commit leaves a version beyond the snapshot.
-// A read that finds the same version, not beyond the snapshot, before and after it copies the value therefore has
-// the whole value as of the snapshot. Any other read ends the attempt.
+// An attempt has a snapshot, which is a time that the clock has reached. A commit locks all that it writes, then
+// advances the clock, and unlocks with the new time as the version. So a commit up to the snapshot held all its locks
+// before the snapshot was taken, and each of its cells is now locked or written. A later commit leaves a version beyond
+// the snapshot. A read that finds the same version, not beyond the snapshot, before and after it copies the value
+// therefore has the whole value as of the snapshot. Any other read ends the attempt.
+//
+// One thing differs from the paper, to keep the clock's cache line from being fetched twice per transaction. The
+// snapshot starts as an old one, and moves to the present when a read first fails, if the earlier reads still hold.
 //
 // # Why transactions are serializable
 //
-// A transaction that only reads takes effect at its snapshot. One that writes takes effect when it advances the clock:
-// it then holds the locks of its writes, and checks afterwards that nothing it read is newer than its snapshot or
-// locked by another. Both moments lie within the call, so the order is that of real time.
+// A read returns only a cell's latest value, and that value has not changed since the snapshot. So a transaction that
+// only reads takes effect at its snapshot or at its start, whichever is later. One that writes takes effect when it
+// advances the clock: it then holds the locks of its writes, and checks afterwards that nothing it read is newer than
+// its snapshot or locked by another. Both moments lie within the call, so the order is that of real time.
 //
 // # Why each one finishes
 //

@@ -21,10 +21,11 @@ type knownType struct {
 	next   *knownType
 }
 
-func layoutOf[T any]() layout { return layoutOfType(reflect.TypeFor[Cell[T]]()) }
+func layoutOf[T any]() layout { return layoutBehind((*Cell[T])(nil)) }
 
-func layoutOfType(cell reflect.Type) layout {
-	id := address{(*[2]unsafe.Pointer)(unsafe.Pointer(&cell))[1]} // a reflect.Type holds a pointer that is unique to it
+// layoutBehind returns the layout of the cells that a type of pointer points to.
+func layoutBehind(pointer any) layout {
+	id := address{*(*unsafe.Pointer)(unsafe.Pointer(&pointer))} // an interface starts with its type
 	chain := &layouts[id.hash()>>(64-chainBits)]
 	for {
 		head := chain.Load()
@@ -33,6 +34,7 @@ func layoutOfType(cell reflect.Type) layout {
 				return known.layout
 			}
 		}
+		cell := reflect.TypeOf(pointer).Elem()
 		found := make(layout, cell.Size()/wordBytes)
 		found.mark(cell, 0)
 		chain.CompareAndSwap(head, &knownType{id, found, head})

@@ -68,7 +68,9 @@ func (s *readSet) resize(slots int) {
 
 func (s *readSet) reset() {
 	used := len(s.entries)
-	clear(s.entries)
+	for i := range s.entries {
+		s.entries[i].cell, s.entries[i].lock = address{}, nil
+	}
 	s.entries = s.entries[:0]
 	s.base += uint32(used)
 	switch {

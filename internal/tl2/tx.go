@@ -32,9 +32,12 @@ func (tx *Tx) open() *transaction {
 
 // A transaction is the state of one call of Run. It belongs to that call's goroutine, and is reused by later calls.
 type transaction struct {
-	_        atomics.Pad
-	snapshot uint64 // the clock when the attempt began
+	_ atomics.Pad
+	// snapshot is a time that the clock has reached. A first attempt starts with the one that the last call left,
+	// which spares it a miss on the clock's cache line.
+	snapshot uint64
 	mark     uint64 // what the locks that it holds contain
+	advanced bool   // this attempt has tried to advance its snapshot
 	doomed   bool   // a read of this attempt failed
 	priority bool
 	reads    readSet
@@ -70,6 +73,7 @@ func Run(fn func(*Tx) error) error {
 		}
 		t.forget()
 		t.contend(losses)
+		t.snapshot = global.clock.Load()
 	}
 }
 
@@ -83,7 +87,6 @@ func (t *transaction) attempt(fn func(*Tx) error) error {
 			_ = recover()
 		}
 	}()
-	t.snapshot = global.clock.Load()
 	return fn(tx)
 }
 
@@ -99,7 +102,7 @@ func (t *transaction) issue() *Tx {
 
 // forget drops all that the last attempt did, and every pointer that it held.
 func (t *transaction) forget() {
-	t.doomed = false
+	t.advanced, t.doomed = false, false
 	t.reads.reset()
 	t.writes.reset()
 }

@@ -52,9 +52,11 @@ func (s *writeSet) reset() {
 	if s.slack.lasted(len(s.entries)+len(s.words), cap(s.entries)+cap(s.words)) {
 		*s = writeSet{}
 	}
-	if len(s.entries) > 0 {
-		clear(s.entries)
-		clear(s.words)
-		s.entries, s.words = s.entries[:0], s.words[:0]
+	for i := range s.entries {
+		s.entries[i].cell, s.entries[i].lock = address{}, nil
 	}
+	for i := range s.words {
+		s.words[i].pointer = nil
+	}
+	s.entries, s.words = s.entries[:0], s.words[:0]
 }
