@@ -52,24 +52,38 @@ func (h *Consumer[T]) Get(ctx context.Context) (T, error) { return h.get(ctx, wa
 func (h *Consumer[T]) TryGet() (T, error) { return h.get(context.Background(), verify) }
 
 // get is the fast path: salsa's Get and getter.count, for when all gears are high and nobody waits.
-func (h *Consumer[T]) get(ctx context.Context, e effort) (item T, err error) {
-	h.guard.Use(consumerName)
-	if canEnd(ctx) {
-		if err = ctx.Err(); err != nil {
-			return item, err
+func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
+	return inlinedPair(func() (item T, err error) {
+		h.guard.Touch()
+		s := h.getter
+		if s == nil {
+			panic(guard.Unusable(consumerName))
 		}
-	}
-	if s := h.getter; s.salsa.Owns() && s.salsa.Claim() {
-		item = s.salsa.Take()
-		s.gate.done.StoreRelease(s.gate.done.Load() + 1)
-		if s.bounded && (!s.gate.gear.Light() || s.gate.limit.Load() == 0 || s.pool.alarms.afterGet.Load() != 0) {
-			s.announce(1)
+		if canEnd(ctx) {
+			if err = ctx.Err(); err != nil {
+				return item, err
+			}
 		}
-		runtime.KeepAlive(h)
-		return item, nil
-	}
+		if owned, i := s.salsa.Owned(); uint(i) < uint(len(owned)) {
+			if s.salsa.Claim(i) {
+				item = s.salsa.Take(owned, i)
+				s.gate.done.StoreRelease(s.gate.done.Load() + 1)
+				if s.bounded {
+					if !s.gate.gear.Light() || s.gate.limit.Load() == 0 || s.pool.alarms.afterGet.Load() != 0 {
+						s.announce(1)
+					}
+				}
+				runtime.KeepAlive(h)
+				return item, nil
+			}
+		}
+		return h.getSlowly(ctx, e)
+	})
+}
+
+func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
 	var buf [1]T
-	_, err = h.getter.get(ctx, buf[:], e)
+	_, err := h.getter.get(ctx, buf[:], e)
 	runtime.KeepAlive(h)
 	return buf[0], err
 }

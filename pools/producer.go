@@ -50,30 +50,41 @@ func (h *Producer[T]) Put(ctx context.Context, item T) error { return h.put(ctx,
 // TryPut is [Pool.TryPut].
 func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), item, verify) }
 
-// put is the fast path: gate.allows, salsa's Put and putter.finish, for when all gears are high and nobody waits.
+// put is the fast path: gate.allows, salsa's Put and putter.announce, for when all gears are high and nobody waits.
 func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
-	h.guard.Use(producerName)
-	if canEnd(ctx) {
-		if err := ctx.Err(); err != nil {
-			return err
+	return inlined(func() (err error) {
+		h.guard.Touch()
+		s := h.putter
+		if s == nil {
+			panic(guard.Unusable(producerName))
 		}
-	}
-	if s := h.putter; s.salsa.HasRoom() {
-		n := s.gate.done.Load() + 1
-		s.gate.begun.StoreRelaxed(n)
-		if s.gate.gear.Light() && n <= s.gate.limit.Load() {
-			s.salsa.Append(item)
-			if !s.salsa.Light() {
-				s.salsa.Fence()
+		if canEnd(ctx) {
+			if err = ctx.Err(); err != nil {
+				return err
 			}
-			s.gate.done.StoreRelease(n)
-			if !s.gate.gear.Light() || s.pool.alarms.afterPut.Load() != 0 {
-				s.announce(1)
-			}
-			runtime.KeepAlive(h)
-			return nil
 		}
-	}
+		if free, i := s.salsa.Free(); uint(i) < uint(len(free)) {
+			n := s.gate.done.Load() + 1
+			s.gate.begun.StoreRelaxed(n)
+			if s.gate.gear.Light() {
+				if n <= s.gate.limit.Load() {
+					if !s.salsa.Append(free, i, item) {
+						s.salsa.Fence()
+					}
+					s.gate.done.StoreRelease(n)
+					if !s.gate.gear.Light() || s.pool.alarms.afterPut.Load() != 0 {
+						s.announce(1)
+					}
+					runtime.KeepAlive(h)
+					return nil
+				}
+			}
+		}
+		return h.putSlowly(ctx, item, e)
+	})
+}
+
+func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) error {
 	_, err := h.putter.put(ctx, []T{item}, e)
 	runtime.KeepAlive(h)
 	return err

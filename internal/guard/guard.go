@@ -16,8 +16,13 @@ func (h *Handle) Use(name string) {
 	if !h.open {
 		panic(Unusable(name))
 	}
-	if raceEnabled {
-		h.open = true // a write, so that the detector reports two goroutines that share the handle
+	h.Touch()
+}
+
+// Touch makes the race detector report two goroutines that share the handle. Use calls it.
+func (h *Handle) Touch() {
+	if raceEnabled && h.open {
+		h.open = true
 	}
 }
 

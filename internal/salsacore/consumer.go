@@ -48,64 +48,58 @@ func (b *Bag[T]) InitConsumer(c *Consumer[T]) {
 	c.access.stale = 0 // a handle is often made on one goroutine and used on another
 }
 
-// Owns reports whether the consumer owns an item that it knows of, so that Claim may be called.
-func (c *Consumer[T]) Owns() bool { return uint(c.next) < uint(len(c.window)) }
+// Owned returns the items that the consumer owns and knows of, and the index of the next. If that is among them,
+// Claim may be called.
+func (c *Consumer[T]) Owned() (items []T, i int) { return c.window, c.next }
 
 // Claim is the fast path of Get. If it reports true, call Take. Otherwise a thief has come and the item's fate is
-// open, so call Get or Poll.
-func (c *Consumer[T]) Claim() bool {
+// open, so call Get or GetBatch.
+func (c *Consumer[T]) Claim(i int) bool {
 	ch := c.chunk
-	ch.taken.StoreRelaxed(uint64(c.next + 1))
+	ch.taken.StoreRelaxed(uint64(i + 1))
 	// The store must precede the load, or a thief could claim the same item. The thief's heavy fence orders them.
 	atomics.LightFence()
 	return ch.state.Load() == uint64(c.held)
 }
 
 // Take returns the item that Claim got.
-func (c *Consumer[T]) Take() (item T) {
-	slot := &c.window[c.next]
+func (c *Consumer[T]) Take(items []T, i int) T {
 	if sched.Simulated {
-		sched.Reads(c.window[c.next : c.next+1])
+		sched.Reads(items[i : i+1])
 	}
-	c.next++
+	item := items[i]
 	if c.scrub {
-		item, *slot = *slot, item
-		return item
+		var zero T
+		items[i] = zero
 	}
-	return *slot
+	c.next = i + 1
+	return item
 }
 
 // Get returns an item, or false if the bag was empty at some moment during the call.
 func (c *Consumer[T]) Get() (T, bool) {
-	if c.Owns() && c.Claim() {
-		return c.Take(), true
+	if items, i := c.Owned(); uint(i) < uint(len(items)) && c.Claim(i) {
+		return c.Take(items, i), true
 	}
-	return c.one(true)
-}
-
-// Poll is Get without heavy fences and without disturbing a producer. It may miss an item.
-func (c *Consumer[T]) Poll() (T, bool) { return c.one(false) }
-
-func (c *Consumer[T]) one(strict bool) (item T, ok bool) {
-	run := c.claimRun(1, strict)
-	if len(run) == 0 {
-		return item, false
-	}
-	item = run[0]
-	if c.scrub {
-		run[0] = *new(T)
-	}
-	return item, true
+	var buf [1]T
+	n := c.GetBatch(buf[:], true)
+	return buf[0], n > 0
 }
 
 // GetBatch fills the start of buf, and returns how far. If strict, 0 means that the bag was empty, as for Get.
+// Otherwise it may miss an item, but disturbs no producer.
 func (c *Consumer[T]) GetBatch(buf []T, strict bool) (n int) {
 	for n < len(buf) {
 		run := c.claimRun(len(buf)-n, strict && n == 0)
 		if len(run) == 0 {
 			break
 		}
-		n += copy(buf[n:], run)
+		if len(run) == 1 { // too short to be worth a call of memmove
+			buf[n] = run[0]
+		} else {
+			copy(buf[n:], run)
+		}
+		n += len(run)
 		if c.scrub {
 			clear(run)
 		}

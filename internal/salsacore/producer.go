@@ -25,31 +25,29 @@ func (b *Bag[T]) NewProducer() Producer[T] {
 
 // Put adds an item.
 func (p *Producer[T]) Put(item T) {
-	if !p.HasRoom() {
+	if p.next == len(p.items) {
 		p.openChunk()
 	}
-	p.Append(item)
-	if !p.Light() {
+	if !p.Append(p.items, p.next, item) {
 		p.Fence()
 	}
 }
 
-// HasRoom reports whether Append may be called.
-func (p *Producer[T]) HasRoom() bool { return uint(p.next) < uint(len(p.items)) }
+// Free returns the open chunk and its first free slot. If that is within the chunk, Append may be called.
+func (p *Producer[T]) Free() (items []T, i int) { return p.items, p.next }
 
-// Append is the fast path of Put. The put is complete once Light has reported true, or Fence has been called.
-func (p *Producer[T]) Append(item T) {
-	i := p.next
+// Append is the fast path of Put, for what Free returned. It reports whether the producer is in high gear, where an
+// emptiness check pays for the fence. If not, call Fence.
+func (p *Producer[T]) Append(items []T, i int, item T) bool {
 	if sched.Simulated {
-		sched.Writes(p.items[i : i+1])
+		sched.Writes(items[i : i+1])
 	}
-	p.items[i] = item
+	items[i] = item
 	p.next = i + 1
-	p.lane.filled.StoreRelease(p.start + uint64(i+1))
+	l := p.lane
+	l.filled.StoreRelease(p.start + uint64(i+1))
+	return l.gear.Light()
 }
-
-// Light reports whether the producer is in high gear, where an emptiness check pays for the fence.
-func (p *Producer[T]) Light() bool { return p.lane.gear.Light() }
 
 // Fence completes a put in low gear. The store to filled must precede the load of the seat's state, and whatever
 // the caller loads next, such as whether a consumer sleeps.
@@ -61,7 +59,7 @@ func (p *Producer[T]) Fence() {
 // PutBatch adds all of items.
 func (p *Producer[T]) PutBatch(items []T) {
 	for len(items) > 0 {
-		if !p.HasRoom() {
+		if p.next == len(p.items) {
 			p.openChunk()
 		}
 		n := copy(p.items[p.next:], items)
@@ -71,7 +69,7 @@ func (p *Producer[T]) PutBatch(items []T) {
 		items = items[n:]
 		p.next += n
 		p.lane.filled.StoreRelease(p.start + uint64(p.next))
-		if !p.Light() {
+		if !p.lane.gear.Light() {
 			p.Fence()
 		}
 	}

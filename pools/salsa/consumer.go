@@ -38,8 +38,9 @@ func (b *Bag[T]) NewConsumer() *Consumer[T] {
 // Get removes and returns an item. It reports false only if the bag was empty at some moment during the call.
 func (c *Consumer[T]) Get() (item T, ok bool) {
 	c.guard.Use(consumerName)
-	if core := &c.state.core; core.Owns() && core.Claim() {
-		item, ok = core.Take(), true
+	core := &c.state.core
+	if owned, i := core.Owned(); uint(i) < uint(len(owned)) && core.Claim(i) {
+		item, ok = core.Take(owned, i), true
 	} else {
 		item, ok = core.Get()
 	}

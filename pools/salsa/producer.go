@@ -37,12 +37,11 @@ func (b *Bag[T]) NewProducer() *Producer[T] {
 // Put adds an item, which any consumer can get as soon as Put returns.
 func (p *Producer[T]) Put(item T) {
 	p.guard.Use(producerName)
-	if core := &p.state.core; core.HasRoom() {
-		if core.Append(item); !core.Light() {
-			core.Fence()
-		}
-	} else {
+	core := &p.state.core
+	if free, i := core.Free(); uint(i) >= uint(len(free)) {
 		core.Put(item)
+	} else if !core.Append(free, i, item) {
+		core.Fence()
 	}
 	runtime.KeepAlive(p)
 }
