@@ -10,7 +10,8 @@ import (
 	"go.uber.org/goleak"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) }
 
 // scaled returns a number of rounds, or a tenth of it under -short.
 func scaled(rounds int) int {

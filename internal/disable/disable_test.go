@@ -8,7 +8,8 @@ import (
 	"go.uber.org/goleak"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) }
 
 func TestKnownWordsDisableOnlyWhatTheyName(t *testing.T) {
 	for list, want := range map[string]settings{
