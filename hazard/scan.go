@@ -1,5 +1,7 @@
 package hazard
 
+import "github.com/shoal/shoal/atomics"
+
 // Scan reclaims each of the handle's retired objects that nobody protects.
 func (h *Handle[T]) Scan() {
 	h.guard.Use(handleName)
@@ -36,6 +38,7 @@ func (h *Handle[T]) adoptOrphans() {
 
 // collectProtected reads every slot. A handle made after it began can no longer reach what is retired.
 func (h *Handle[T]) collectProtected() {
+	atomics.FullFence() // the unlinking, which may be a release store, must precede the loads below
 	records := h.domain.records.Members()
 	for _, r := range records {
 		if r != &h.record {

@@ -1,8 +1,6 @@
 package pools
 
 import (
-	"sync"
-
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/perp"
@@ -22,7 +20,7 @@ type Pool[T any] struct {
 	// producers and consumers serve the calls on the pool itself.
 	producers perp.Shelf[*Producer[T]]
 	consumers perp.Shelf[*Consumer[T]]
-	waiters   *sync.Pool // of *waiter[T]; apart, because the runtime keeps a sync.Pool for two more collections
+	waiters   *sched.Pool // of *waiter[T]; apart, because the runtime keeps a sync.Pool for two more collections
 	alarms    alarms
 	_         atomics.Pad
 
@@ -68,7 +66,7 @@ func (p *Pool[T]) init(s settings) {
 	p.ledger.capacity = uint64(s.capacity)
 	p.getters = waitList[T]{pool: p, alarm: &p.alarms.afterPut, giveUp: ErrEmpty}
 	p.putters = waitList[T]{pool: p, alarm: &p.alarms.afterGet, giveUp: ErrFull}
-	p.waiters = &sync.Pool{New: func() any { return new(waiter[T]) }}
+	p.waiters = &sched.Pool{New: func() any { return new(waiter[T]) }}
 	if s.handsOff() {
 		p.handoff = newHandoff(p)
 	}
