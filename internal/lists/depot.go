@@ -11,7 +11,7 @@ import (
 
 const (
 	// batchBytes limits the nodes in a batch where items are large, though a batch has room for at least one.
-	batchBytes = 8 << 10
+	batchBytes = 16 << 10
 	// batchesPerP is how many batches of nodes a depot keeps through a collection, for each P.
 	batchesPerP = 4
 )
@@ -40,6 +40,7 @@ func (d *Depot[T]) Spares() Spares[T] {
 // A store is the part of a Depot that holds nodes of type N.
 type store[N any] struct {
 	batchSize int // nodes in a full batch
+	lowWater  int // a cache with no more nodes than this looks for another batch
 	keep      int // batches that each shelf keeps for good
 	_         atomics.Pad
 	stocked   shelf[batch[N]] // batches with nodes, on their way to producers
@@ -48,6 +49,9 @@ type store[N any] struct {
 
 func (s *store[N]) init() {
 	s.batchSize = sched.Scale(min(max(batchBytes/int(reflect.TypeFor[N]().Size()), 1), maxBatch), 1)
+	if s.batchSize > 2*lookahead {
+		s.lowWater = lookahead
+	}
 	s.keep = batchesPerP * sched.Procs()
 }
 

@@ -1,6 +1,9 @@
 package lists
 
-import "github.com/shoal/shoal/atomics"
+import (
+	"github.com/shoal/shoal/asm"
+	"github.com/shoal/shoal/atomics"
+)
 
 // A node belongs to a queue.
 type node[T any] struct {
@@ -9,6 +12,8 @@ type node[T any] struct {
 	next atomics.Tagged[node[T]]
 	// full is set by the push that fills the node, and cleared by the pop that has emptied it.
 	full atomics.Word
+	// soon is the node that the pusher expected to use lookahead pushes later. Like item, it is the owner's.
+	soon *node[T]
 	item cell[T]
 }
 
@@ -21,6 +26,7 @@ type node[T any] struct {
 // A pop reads its item after it has moved head, rather than before. So no loser reads a node that is being refilled,
 // and the winner can clear the item out of what is now the dummy.
 type queue[T any] struct {
+	_ atomics.Pad // a method's nil check reads the first word, so neither end may lie there
 	// head is the dummy, the node before the oldest item. Pops move it, never past tail.
 	head atomics.Tagged[node[T]]
 	// pushed is a tag that tail once had. Pops write it, so that they need not take tail's cache line each time.
@@ -41,6 +47,7 @@ func newQueue[T any]() *queue[T] {
 func (q *queue[T]) Push(item T, spares *Spares[T]) {
 	n := spares.nodes.get()
 	n.item.fill(item)
+	n.soon = spares.nodes.peek(lookahead)
 	n.full.StoreRelaxed(1) // linking publishes it
 	for wait := backoff(0); ; wait.pause(&spares.Clashes) {
 		last, pushes := q.tail.Load()
@@ -65,13 +72,19 @@ func (q *queue[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 			if pushes == pops {
 				return item, false
 			}
+			if pushes-pops < shortList && spares.fallBack(q) {
+				_, pushes = q.tail.Load()
+			}
 			q.pushed.StoreRelease(pushes)
 		}
 		first, _ := dummy.next.Load()
 		if !q.head.CompareAndSwap(dummy, pops, first) {
 			continue
 		}
-		item = first.item.take()
+		if q.pushed.Load() > pops+lookahead { // or the pusher still needs that node
+			asm.Prefetch(first.soon)
+		}
+		item, first.soon = first.item.take(), nil
 		first.full.StoreRelease(0)
 		// If the pop before ours has yet to take its item out of the old dummy, leave that node to the collector.
 		if dummy.full.Load() == 0 {

@@ -1,6 +1,9 @@
 package lists
 
-import "github.com/shoal/shoal/atomics"
+import (
+	"github.com/shoal/shoal/asm"
+	"github.com/shoal/shoal/atomics"
+)
 
 // A link is a node of a stack or of a locked list. Only its owner writes it, but a stalled goroutine may still read
 // next and depth.
@@ -9,7 +12,9 @@ type link[T any] struct {
 	next atomics.Pointer[link[T]]
 	// depth counts the links of a stack from this one down.
 	depth atomics.Word
-	item  cell[T]
+	// soon is the link that the pusher used lookbehind pushes earlier. Like item, it is the owner's.
+	soon *link[T]
+	item cell[T]
 }
 
 // A pile is Treiber's stack of links. The zero pile is empty.
@@ -81,6 +86,7 @@ type stack[T any] struct {
 func (s *stack[T]) Push(item T, spares *Spares[T]) {
 	n := spares.links.get()
 	n.item.fill(item)
+	n.soon = spares.links.peek(-lookbehind)
 	s.push(n, &spares.Clashes)
 }
 
@@ -89,7 +95,17 @@ func (s *stack[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 	if n == nil {
 		return item, false
 	}
-	item = n.item.take()
+	depth := n.depth.Load()
+	if depth > lookbehind { // or that link is not in this stack
+		asm.Prefetch(n.soon)
+	}
+	item, n.soon = n.item.take(), nil
 	spares.links.put(n)
+
+	pushedMeanwhile := spares.lastStack == s && depth >= spares.lastDepth
+	spares.lastStack, spares.lastDepth = s, depth
+	if pushedMeanwhile && depth < shortList {
+		spares.fallBack(s)
+	}
 	return item, true
 }
