@@ -13,5 +13,7 @@ func Contenders() []workload.Contender {
 	return slices.Concat(
 		[]workload.Contender{workload.Channel(), workload.Pool()},
 		salsaContenders(),
+		cdmaContenders(),
+		dtreeContenders(),
 	)
 }

@@ -1,0 +1,30 @@
+// Package cdma is a lock-free bag whose consumers can prefer kinds of item. Choose it over pools.New when an item is
+// cheaper for one consumer than for another, because of its NUMA node, shard or tenant, and yet any consumer should
+// take it rather than stand idle. Where items are all alike, pools.New is several times faster.
+//
+// Each item is returned exactly once, and its Put synchronizes before the Get that returns it. Get reports false only
+// if the bag was empty at some moment during the call. Nothing waits; pools.Over adds waiting, closing and a capacity.
+//
+// # Buckets
+//
+// A bucket is a kind of item. Each handle is tuned to one, and a producer marks its items with it. The bag is an array
+// of Period slots, each a small stack or queue, and every bucket has its own cycle through them all, like the hopping
+// sequence of a radio channel. A producer puts Dwell items into a slot, then jumps to the next of its cycle.
+//
+// A consumer follows the cycle of its bucket, and so the trail of that bucket's producers. It never turns an item down.
+// Instead it has Dwell units of time for each slot, and each item costs it the penalty of the item's bucket, so
+// unwanted items soon drive it on. It passes over empty slots.
+//
+// The preference is statistical, and needs a backlog that is neither nil nor huge. With none, a consumer takes what
+// it finds. As the backlog nears Period x Dwell items, trails cover one another and the preference fades; a longer
+// Period delays that. The price is that a Get on an empty bag looks at every slot twice.
+//
+// # Why it is correct
+//
+// An item lies in exactly one slot, from which one compare-and-swap takes it. Dwelling and penalties only choose where
+// a search starts: each cycle visits every slot, so any consumer reaches any item. Before it reports an empty bag, Get
+// has seen every slot empty, and then every slot's version unchanged.
+//
+// The design is that of Farvardin and Reppy, "Spread-Spectrum Organization for Concurrent Pools". They fold the
+// versions with CRC32C. Different versions can have one CRC, so here their sum must match too.
+package cdma

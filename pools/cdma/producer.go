@@ -1,0 +1,52 @@
+package cdma
+
+import (
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/lists"
+)
+
+// A Producer puts items into a bag. One goroutine uses it at a time. Make one with [Bag.NewProducer].
+type Producer[T any] struct {
+	handle guard.Handle
+	bag    *Bag[T]
+	cursor cursor
+	spares lists.Spares[marked[T]]
+	_      atomics.Pad
+}
+
+// NewProducer returns a producer.
+func (b *Bag[T]) NewProducer() *Producer[T] {
+	b.mustBeMade()
+	return &Producer[T]{handle: guard.Open(), bag: b, cursor: b.newCursor(b.producers), spares: b.depot.Spares()}
+}
+
+// Put adds an item, marked with the producer's bucket. Any consumer can get it at once.
+func (p *Producer[T]) Put(item T) {
+	p.handle.Use("cdma.Producer")
+	at := &p.cursor
+	if at.untilLook > 0 {
+		at.follow(p.bag.producers)
+	}
+	p.bag.slots[at.current()].Push(marked[T]{item, uint32(at.bucket)}, &p.spares)
+	at.time--
+}
+
+// Tune sets the bucket of the items that are put from now on. It must be from 0 to Buckets-1.
+// A Tune that fails changes nothing.
+func (p *Producer[T]) Tune(bucket int) error {
+	p.handle.Use("cdma.Producer")
+	if err := p.cursor.checkBucket("cdma: Producer.Tune: bucket", bucket); err != nil {
+		return err
+	}
+	p.cursor.tune(bucket)
+	return nil
+}
+
+// Release ends the use of the producer. Its items stay in the bag. A second Release does nothing.
+func (p *Producer[T]) Release() {
+	if p.handle.Close() {
+		p.spares.Release()
+		*p = Producer[T]{}
+	}
+}
