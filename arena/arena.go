@@ -13,7 +13,7 @@ const anywhere = -1
 
 // An Arena makes chunks of one length. It holds no memory until the first Alloc.
 type Arena[T any] struct {
-	layout layout
+	shape shape
 
 	// shelves heads a list that only grows, by CAS at its end. It has a shelf for each node that was asked for, and
 	// another whenever Alloc found all of a node's shelves busy.
@@ -26,25 +26,25 @@ func New[T any](length int) (*Arena[T], error) {
 	if err := disable.Err(); err != nil {
 		return nil, err
 	}
-	l, err := layoutOf[T](length)
+	l, err := shapeOf[T](length)
 	if err != nil {
 		return nil, err
 	}
-	return &Arena[T]{layout: l}, nil
+	return &Arena[T]{shape: l}, nil
 }
 
 // ChunkBytes returns the memory that one chunk takes: its items, rounded up to whole pages. That is 0 if T has no size.
 func (a *Arena[T]) ChunkBytes() int {
-	if a.layout.itemBytes == 0 {
+	if a.shape.itemBytes == 0 {
 		return 0
 	}
-	return a.layout.stride
+	return a.shape.stride
 }
 
 // Alloc returns a chunk of zero items on node, or on the nearest node that has memory. If there is no such node, the
 // chunk may be on any.
 func (a *Arena[T]) Alloc(node int) *Chunk[T] {
-	if a == nil || a.layout.length == 0 {
+	if a == nil || a.shape.length == 0 {
 		panic(guard.Zero("arena.Arena", "arena.New"))
 	}
 	s := a.lockShelf(homeOf(node))
@@ -72,7 +72,7 @@ func (a *Arena[T]) lockShelf(node int) *shelf[T] {
 	reserve := firstReserve
 	for link := &a.shelves; ; {
 		if link.Load() == nil {
-			link.CompareAndSwap(nil, &shelf[T]{layout: a.layout, node: node, reserve: reserve})
+			link.CompareAndSwap(nil, &shelf[T]{shape: a.shape, node: node, reserve: reserve})
 		}
 		s := link.Load()
 		if s.node == node {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"reflect"
 	"runtime"
+	"runtime/metrics"
 	"slices"
 	"strings"
 	"sync"
@@ -21,7 +22,9 @@ import (
 	"github.com/shoal/shoal/internal/topology"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 // job has a pointer, and a size that divides no page.
 type job struct {
@@ -195,6 +198,15 @@ func TestSteadyFlowAllocatesNothing(t *testing.T) {
 }
 
 func checkSteadyFlow[T any](t *testing.T) {
+	// AllocsPerRun counts for the whole process, and releasing the slabs of earlier tests allocates.
+	runtime.GC()
+	if !testkit.Eventually(t, func() bool {
+		counts := []metrics.Sample{{Name: "/gc/cleanups/executed:cleanups"}, {Name: "/gc/cleanups/queued:cleanups"}}
+		metrics.Read(counts)
+		return counts[0].Value.Uint64() == counts[1].Value.Uint64()
+	}) {
+		t.Fatal("cleanups do not finish")
+	}
 	a := newArena[T](t, arena.Fit[T](8<<10))
 	backlog := make([]*arena.Chunk[T], 1<<20/a.ChunkBytes())
 	if n := testing.AllocsPerRun(20, func() {

@@ -14,8 +14,9 @@ const benchChunkBytes = 8 << 10
 // chunk that is obtained, filled, checked and given back.
 func BenchmarkSwing(b *testing.B) {
 	for _, backlog := range []int{benchChunkBytes, 1 << 20, 4 << 20, 64 << 20} {
-		b.Run(fmt.Sprintf("item=uint64/backlog=%dKiB", backlog>>10), func(b *testing.B) { rivals(b, backlog, uint64(1)) })
-		b.Run(fmt.Sprintf("item=pointer/backlog=%dKiB", backlog>>10), func(b *testing.B) { rivals(b, backlog, new(int)) })
+		size := fmt.Sprintf("/backlog=%dKiB", backlog>>10)
+		b.Run("item=uint64"+size, func(b *testing.B) { rivals(b, backlog, uint64(1)) })
+		b.Run("item=pointer"+size, func(b *testing.B) { rivals(b, backlog, new(int)) })
 	}
 }
 

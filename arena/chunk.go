@@ -30,7 +30,7 @@ func (c *Chunk[T]) Free() {
 		return
 	}
 	s := c.slab.shelf
-	if s.layout.pointers {
+	if s.shape.pointers {
 		clear(c.Items())
 	} else {
 		c.dirty = true // clearing is left to Alloc, where it also draws the lines into the next writer's cache

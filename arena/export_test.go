@@ -18,8 +18,6 @@ func SetPageSize(t *testing.T, bytes int) {
 	t.Cleanup(func() { pageSize = before })
 }
 
-func (c *Chunk[T]) Mapped() bool { return c.slab.mapped() }
-
 func (c *Chunk[T]) Home() int { return c.slab.shelf.node }
 
 // Stall holds the lock of the first shelf, like a goroutine that was stopped there.

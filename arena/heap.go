@@ -15,7 +15,7 @@ const (
 )
 
 // heapSlab returns zeroed memory for count chunks, whose type tells the collector where their pointers are.
-func heapSlab[T any](l layout, count, node int) unsafe.Pointer {
+func heapSlab[T any](l shape, count, node int) unsafe.Pointer {
 	var base unsafe.Pointer
 	switch {
 	case l.itemBytes == 0:
@@ -66,7 +66,7 @@ func alignedArray[E any](bytes int) unsafe.Pointer {
 }
 
 // paddedArray returns count chunks, each padded to its stride. No []T could start every chunk on a page.
-func paddedArray[T any](l layout, count int) unsafe.Pointer {
+func paddedArray[T any](l shape, count int) unsafe.Pointer {
 	chunk := reflect.ArrayOf(l.length, reflect.TypeFor[T]())
 	if padding := l.stride - l.length*l.itemBytes; padding > 0 {
 		chunk = reflect.StructOf([]reflect.StructField{

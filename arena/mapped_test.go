@@ -14,6 +14,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/arena"
+	"github.com/shoal/shoal/internal/topology"
 )
 
 func burstBytes() int {
@@ -49,26 +50,25 @@ func resident(t *testing.T, memory [][]uint64) int {
 }
 
 func TestOnlyItemsWithoutPointersAreMapped(t *testing.T) {
-	type plain struct {
-		_ [0]*int
-		_ [3]struct{ _ complex64 }
-		_ uintptr
-	}
-	for name, c := range map[string]struct{ got, want bool }{
-		"bool":   {isMapped[bool](t), true},
-		"struct": {isMapped[plain](t), true},
-		"job":    {isMapped[[2]job](t), false},
-		"string": {isMapped[string](t), false},
-		"map":    {isMapped[map[int]int](t), false},
-		"chan":   {isMapped[chan int](t), false},
-	} {
-		if c.got != c.want {
-			t.Errorf("%s: mapped is %v", name, c.got)
-		}
+	if !newArena[[3]uint64](t, 1).Alloc(0).Mapped() || newArena[job](t, 1).Alloc(0).Mapped() {
+		t.Error("a chunk is in the wrong kind of memory")
 	}
 }
 
-func isMapped[T any](t *testing.T) bool { return newArena[T](t, 1).Alloc(0).Mapped() }
+func TestRefusedMappingFallsBackToTheHeap(t *testing.T) {
+	const fresh = 77 // a node for which nothing is mapped yet
+	defer topology.Override([]int{0, fresh}, nil, func() int { return 0 })()
+	arena.RefuseMappings(t)
+	a := newArena[uint64](t, 1024)
+	chunks := allocBytes(a, fresh, 2*arena.HugeSlab, 1)
+	if slices.ContainsFunc(chunks, func(c *arena.Chunk[uint64]) bool { return c.Mapped() || !holdsOnly(c.Items(), 1) }) {
+		t.Error("a chunk is mapped, or lost its contents")
+	}
+	freeAll(chunks)
+	if inUse, idle := a.Account(); inUse != 0 || idle > arena.FirstReserve {
+		t.Errorf("%d bytes count as in use and %d as idle", inUse, idle)
+	}
+}
 
 func TestFreeGivesPagesBackAtOnce(t *testing.T) {
 	for name, c := range map[string]struct {

@@ -17,9 +17,12 @@ const (
 	anonymous = unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_NORESERVE
 )
 
+// mmap is a variable for the test of its refusal.
+var mmap = unix.MmapPtr
+
 // mapAligned maps bytes at a multiple of hugeSlab, or returns nil.
 func mapAligned(bytes, node int) []byte {
-	base, err := unix.MmapPtr(-1, 0, nil, uintptr(bytes+hugeSlab), readWrite, anonymous)
+	base, err := mmap(-1, 0, nil, uintptr(bytes+hugeSlab), readWrite, anonymous)
 	if err != nil {
 		return nil
 	}
@@ -38,7 +41,7 @@ func mapAligned(bytes, node int) []byte {
 // remap replaces a part of a mapping with fresh memory, in one step. Unlike dropPages it also frees the page table,
 // which before Linux 6.14 would stand in the way of every later huge page. If it fails, memory must not be used again.
 func remap(memory []byte, node int) bool {
-	_, err := unix.MmapPtr(-1, 0, unsafe.Pointer(&memory[0]), uintptr(len(memory)), readWrite, anonymous|unix.MAP_FIXED)
+	_, err := mmap(-1, 0, unsafe.Pointer(&memory[0]), uintptr(len(memory)), readWrite, anonymous|unix.MAP_FIXED)
 	if err != nil {
 		dropPages(memory)
 		return false

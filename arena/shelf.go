@@ -22,7 +22,7 @@ const (
 // A shelf keeps idle chunks of one node. Nobody waits for its lock: Alloc goes on to another shelf, and Free leaves
 // its chunk in the inbox for the holder to put away.
 type shelf[T any] struct {
-	layout  layout
+	shape   shape
 	node    int
 	reserve int
 	next    atomic.Pointer[shelf[T]]
@@ -148,7 +148,7 @@ func (s *shelf[T]) account(b *slab[T], count int) {
 	}
 }
 
-func (s *shelf[T]) bytes(chunks int) int64 { return int64(chunks) * int64(s.layout.stride) }
+func (s *shelf[T]) bytes(chunks int) int64 { return int64(chunks) * int64(s.shape.stride) }
 
 // budget lets a large backlog swing without system calls, and gives its slabs time to empty before they are evicted.
 func (s *shelf[T]) budget() int64 {

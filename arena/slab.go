@@ -41,7 +41,7 @@ type slab[T any] struct {
 
 // newSlab returns a slab of at most bytes, or else of one chunk.
 func newSlab[T any](s *shelf[T], bytes int) *slab[T] {
-	b, l := &slab[T]{shelf: s}, s.layout
+	b, l := &slab[T]{shelf: s}, s.shape
 	count, dirty := max(bytes/l.stride, 1), false
 	if !l.pointers && l.itemBytes > 0 {
 		b.span, dirty = obtainSpan(count*l.stride, s.node)
@@ -70,7 +70,7 @@ func releaseDropped(s span) { s.release(true) }
 func (b *slab[T]) mapped() bool { return b.span.memory != nil }
 
 func (b *slab[T]) items(index int) []T {
-	l := &b.shelf.layout
+	l := &b.shelf.shape
 	if l.itemBytes == 0 {
 		return make([]T, l.length)
 	}
@@ -81,7 +81,7 @@ func (b *slab[T]) items(index int) []T {
 func (b *slab[T]) discard(chunks *chunkSet) {
 	count, all := int32(chunks.count()), int32(len(b.chunks))
 	if count < all {
-		stride := b.shelf.layout.stride
+		stride := b.shelf.shape.stride
 		for first, end := range chunks.runs {
 			dropPages(b.span.memory[first*stride : end*stride])
 		}

@@ -13,7 +13,9 @@ import (
 	"github.com/shoal/shoal/numa"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 func TestThisMachine(t *testing.T) {
 	nodes := numa.Nodes()
@@ -22,7 +24,8 @@ func TestThisMachine(t *testing.T) {
 		t.Fatalf("running on node %d of %v", numa.Current(), nodes)
 	}
 	for _, node := range nodes {
-		if order := numa.ByDistance(node); order[0] != node || len(order) != len(nodes) || numa.Distance(node, node) != 10 {
+		order := numa.ByDistance(node)
+		if order[0] != node || len(order) != len(nodes) || numa.Distance(node, node) != 10 {
 			t.Errorf("node %d is %d from itself, and has the order %v", node, numa.Distance(node, node), order)
 		}
 	}

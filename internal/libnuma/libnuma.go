@@ -1,5 +1,6 @@
 //go:build linux && cgo && !nolibnuma && !purego
 
+//nolint:gocritic // it objects to the pointer checks that cgo generates
 package libnuma
 
 /*

@@ -78,7 +78,8 @@ func parseList(text string) []int {
 		}
 		first, errFirst := strconv.Atoi(low)
 		last, errLast := strconv.Atoi(high)
-		if errFirst != nil || errLast != nil || last < first || last > maxID || len(ids) > 0 && first <= ids[len(ids)-1] {
+		ascends := first <= last && (len(ids) == 0 || ids[len(ids)-1] < first)
+		if errFirst != nil || errLast != nil || !ascends || last > maxID {
 			return nil
 		}
 		for id := first; id <= last; id++ {

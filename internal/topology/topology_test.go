@@ -12,7 +12,9 @@ import (
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 // awkward has gaps in its ids, a node without memory (2), one without CPUs (8), and CPU 3 offline.
 func awkward() fstest.MapFS {

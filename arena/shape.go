@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"reflect"
 	"unsafe"
 
 	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/layout"
 )
 
 // maxChunkBytes is the same on every machine, and leaves room for rounding in a 32-bit int.
@@ -16,8 +16,8 @@ const maxChunkBytes = 1 << 30
 // pageSize is a variable for tests of other machines.
 var pageSize = os.Getpagesize()
 
-// A layout is what an arena knows about its chunks.
-type layout struct {
+// A shape is what an arena knows about its chunks.
+type shape struct {
 	length    int // items in a chunk
 	itemBytes int
 	stride    int // bytes from one chunk to the next; items without size count as a page, to bound idle headers
@@ -35,36 +35,18 @@ func Fit[T any](bytes int) int {
 	return max(pages*pageSize/size, 1)
 }
 
-func layoutOf[T any](length int) (layout, error) {
+func shapeOf[T any](length int) (shape, error) {
 	size, most := sizeOf[T](), math.MaxInt
 	if size > 0 {
 		most = maxChunkBytes / size
 	}
 	if err := guard.Range("arena: length", length, 1, most); err != nil {
-		return layout{}, fmt.Errorf("%w for items of %d bytes", err, size)
+		return shape{}, fmt.Errorf("%w for items of %d bytes", err, size)
 	}
 	stride := roundUp(max(length*size, 1), pageSize)
-	return layout{length: length, itemBytes: size, stride: stride, pointers: hasPointers(reflect.TypeFor[T]())}, nil
+	return shape{length: length, itemBytes: size, stride: stride, pointers: layout.HasPointers[T]()}, nil
 }
 
 func sizeOf[T any]() int { return int(unsafe.Sizeof(*(*T)(nil))) }
 
 func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }
-
-// hasPointers errs towards true: a kind that it does not know stays where the collector sees it.
-func hasPointers(t reflect.Type) bool {
-	switch kind := t.Kind(); {
-	case t.Size() == 0, reflect.Bool <= kind && kind <= reflect.Complex128:
-		return false
-	case kind == reflect.Array:
-		return hasPointers(t.Elem())
-	case kind == reflect.Struct:
-		for i := range t.NumField() {
-			if hasPointers(t.Field(i).Type) {
-				return true
-			}
-		}
-		return false
-	}
-	return true
-}
