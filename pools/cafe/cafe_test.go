@@ -9,6 +9,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/pooltest"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
@@ -34,17 +35,25 @@ func mustNew[T any](t testing.TB, cfg Config) *Bag[T] {
 	return bag
 }
 
+var suite = bagtest.Suite[Config]{
+	Words:      bagtest.Of(New[uint64]),
+	Pointers:   bagtest.Of(New[*bagtest.Box]),
+	Interfaces: bagtest.Of(New[any]),
+	Empties:    bagtest.Of(New[struct{}]),
+	Pages:      bagtest.Of(New[bagtest.Page]),
+}
+
 func TestConformance(t *testing.T) {
-	suite := bagtest.Suite[Config]{
-		Words:      bagtest.Of(New[uint64]),
-		Pointers:   bagtest.Of(New[*bagtest.Box]),
-		Interfaces: bagtest.Of(New[any]),
-		Empties:    bagtest.Of(New[struct{}]),
-		Pages:      bagtest.Of(New[bagtest.Page]),
-	}
 	suite.RunAll(t, "Default", Config{})
 	for _, c := range configs {
 		suite.Run(t, c.name, c.Config)
+	}
+}
+
+func TestConformanceOfPools(t *testing.T) {
+	pooltest.Over(suite, Config{}).Run(t, "Default")
+	for _, c := range configs {
+		pooltest.Over(suite, c.Config).Run(t, c.name)
 	}
 }
 

@@ -48,9 +48,7 @@ func (t *tree[T]) put(item T, s shape, random *rand.PCG) bool {
 		current := t.levels.Load()
 		levels := *current
 		if p, ok := reserveAny(levels, s.trials, random); ok {
-			levels[p.depth].store(p.index, item)
-			nodeAt(levels, p).publish()
-			markAncestors(levels, p)
+			fill(levels, p, item)
 			return true
 		}
 		if len(levels) > s.height {
@@ -94,6 +92,13 @@ func reserveAbove[T any](levels []level[T], p place) (place, bool) {
 		p = p.father()
 	}
 	return p, nodeAt(levels, p).reserve()
+}
+
+// fill offers item at p, which the caller has reserved.
+func fill[T any](levels []level[T], p place, item T) {
+	levels[p.depth].store(p.index, item)
+	nodeAt(levels, p).publish()
+	markAncestors(levels, p)
 }
 
 // markAncestors lays a trail of presence bits from the root to the item at p. It cannot stop at a bit that is set

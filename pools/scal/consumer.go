@@ -1,0 +1,129 @@
+package scal
+
+import (
+	"github.com/shoal/shoal/internal/lists"
+	"github.com/shoal/shoal/internal/spin"
+)
+
+// catchUpPauses is how long a consumer that has caught up with busy producers lets them get ahead: a few microseconds.
+const catchUpPauses = 128
+
+// A Consumer takes items from a bag. One goroutine uses it at a time.
+type Consumer[T any] struct {
+	// skew shifts the tickets of Perfect while Poll finds nothing although an item is due. Overlapping calls can
+	// leave that item in another partial, and the same ticket would miss it for ever.
+	skew     uint64
+	patience spin.Gamble
+	h        handle[T]
+}
+
+// NewConsumer returns a new consumer.
+func (b *Bag[T]) NewConsumer() *Consumer[T] {
+	b.mustBeMade()
+	c := new(Consumer[T])
+	c.h.open(b, &b.consumers)
+	return c
+}
+
+// Get removes an item and returns it. It does not wait for one, and reports false only if the bag was empty at some
+// moment during the call. That takes two looks at each of the K partials.
+func (c *Consumer[T]) Get() (T, bool) {
+	h := &c.h
+	h.guard.Use("scal.Consumer")
+	if h.bag.span != nil {
+		h.adapt()
+	}
+	if h.staying() {
+		if item, ok := h.bag.partials[h.run.at].Pop(&h.spares); ok {
+			return item, true
+		}
+	}
+	return c.search()
+}
+
+// search is the precise backoff: the selected partial, then any that has an item.
+func (c *Consumer[T]) search() (T, bool) {
+	h := &c.h
+	c.skew, h.run.left = 0, 0
+	item, at, ok := c.popSelected()
+	waited := !ok && h.bag.hot() && c.patience.Worth()
+	if waited {
+		spin.For(catchUpPauses) // right behind the producers, each get would take a cache line from them
+	}
+	for found := true; !ok && found; {
+		if at, found = lists.Find(h.bag.partials, lists.InTurn(), at); found {
+			item, ok = h.bag.partials[at].Pop(&h.spares)
+		}
+	}
+	if waited {
+		c.patience.Settle(ok)
+	}
+	if ok {
+		h.stayAt(at)
+	} else {
+		c.unselect()
+	}
+	return item, ok
+}
+
+// Poll is like Get, but looks at no more than tries partials, and at least one: the selected one, then those that
+// follow it. So its cost does not depend on K, and it may report false although Get would find an item.
+// With Static and PerCPU, repeating the call looks at the same partials again.
+func (c *Consumer[T]) Poll(tries int) (T, bool) {
+	h := &c.h
+	h.guard.Use("scal.Consumer")
+	if h.bag.span != nil {
+		h.adapt()
+	}
+	partials := h.bag.partials
+	tries = min(max(tries, 1), len(partials))
+	item, at, ok := c.popSelected()
+	for try := 1; try < tries && !ok; try++ {
+		item, ok = partials[(at+try)%len(partials)].Pop(&h.spares)
+	}
+	skew := c.skew
+	if c.skew = 0; !ok && h.bag.selection == Perfect {
+		if c.unselect(); h.bag.tickets.outstanding() {
+			c.skew = skew + uint64(tries)
+		}
+	}
+	return item, ok
+}
+
+// popSelected tries the partial that the select function names, and says which that was.
+func (c *Consumer[T]) popSelected() (item T, at int, ok bool) {
+	h, b := &c.h, c.h.bag
+	width, reach := len(b.partials), len(b.partials)
+	if b.span != nil {
+		width, reach = b.extent()
+	}
+	switch {
+	case b.selection == Perfect:
+		at = b.tickets.forGet(c.skew)
+	case b.selection == DRandom && b.order == leastFirst:
+		return h.popLeast(reach)
+	case b.selection == DRandom && b.order == youngestFirst:
+		at = h.lightest(reach, getting)
+	case reach > width && h.below(reach) >= width:
+		at = reach - 1 // the partials that puts have left keep their share of the gets, and drain from the last
+	case b.selection == DRandom:
+		at = h.lightest(width, getting)
+	default:
+		at = h.blind(width)
+	}
+	item, ok = b.partials[at].Pop(&h.spares)
+	return item, at, ok
+}
+
+// unselect undoes the selection of a call that has found nothing, so that gets stay in step with puts.
+func (c *Consumer[T]) unselect() {
+	switch c.h.bag.selection {
+	case Perfect:
+		c.h.bag.tickets.giveBack()
+	case RoundRobin:
+		c.h.turn--
+	}
+}
+
+// Release ends the use of c. A second Release does nothing.
+func (c *Consumer[T]) Release() { c.h.release() }

@@ -1,0 +1,146 @@
+package scal
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"testing"
+	"unsafe"
+
+	"go.uber.org/goleak"
+
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/pooltest"
+	"github.com/shoal/shoal/internal/testkit"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+var orders = []order{oldestFirst, youngestFirst, leastFirst}
+
+// A setup is a Config together with the choice of constructor.
+type setup struct {
+	order order
+	Config
+}
+
+func (s setup) String() string {
+	name := fmt.Sprint([...]string{"Queue", "Stack", "PriorityQueue"}[s.order], "-", s.Select, "-K", s.K)
+	if s.Locked {
+		name += "-Locked"
+	}
+	if s.Adaptive {
+		name += "-Adaptive"
+	}
+	return name
+}
+
+// setups has each order with each select function, locked, and adaptive.
+func setups(k int) (all []setup) {
+	for _, o := range orders {
+		for s := DRandom; s <= PerCPU; s++ {
+			all = append(all, setup{o, Config{K: k, Select: s}})
+		}
+		all = append(all, setup{o, Config{K: k, Adaptive: true}})
+	}
+	return append(all,
+		setup{oldestFirst, Config{K: k, Locked: true}},
+		setup{youngestFirst, Config{K: k, Locked: true, Select: RoundRobin, Adaptive: true}})
+}
+
+func create[T any](s setup, compare func(a, b T) int) (*Bag[T], error) {
+	switch s.order {
+	case oldestFirst:
+		return NewQueue[T](s.Config)
+	case youngestFirst:
+		return NewStack[T](s.Config)
+	default:
+		return NewPriorityQueue(compare, s.Config)
+	}
+}
+
+func maker[T any](s setup) (*Bag[T], error) { return create(s, bagtest.Compare[T]) }
+
+func mustMake(t testing.TB, s setup) *Bag[int] {
+	t.Helper()
+	bag, err := create(s, cmp.Compare[int])
+	if err != nil {
+		t.Fatal(err)
+	}
+	return bag
+}
+
+var suite = bagtest.Suite[setup]{
+	Words:      bagtest.Of(maker[uint64]),
+	Pointers:   bagtest.Of(maker[*bagtest.Box]),
+	Interfaces: bagtest.Of(maker[any]),
+	Empties:    bagtest.Of(maker[struct{}]),
+	Pages:      bagtest.Of(maker[bagtest.Page]),
+}
+
+func TestConformance(t *testing.T) {
+	for _, o := range orders {
+		suite.RunAll(t, setup{order: o}.String(), setup{order: o})
+	}
+	for _, s := range setups(3) {
+		suite.Run(t, s.String(), s)
+	}
+}
+
+func TestConformanceOfPools(t *testing.T) {
+	for _, s := range setups(3) {
+		pooltest.Over(suite, s).Run(t, s.String())
+	}
+}
+
+func TestBadArgumentsAreNamed(t *testing.T) {
+	for cfg, words := range map[Config][]string{
+		{K: -1}:                           {"Config.K", "-1", "65536"},
+		{K: math.MaxInt32}:                {"Config.K", "2147483647"},
+		{D: -2}:                           {"Config.D", "-2"},
+		{Select: PerCPU + 1}:              {"Config.Select", "7"},
+		{Select: -1, K: 1<<16 + 1}:        {"Config.Select", "Config.K"},
+		{Select: Perfect, Adaptive: true}: {"Adaptive", "Perfect"},
+	} {
+		for _, o := range orders {
+			_, err := maker[uint64](setup{o, cfg})
+			testkit.Mentions(t, err, words...)
+		}
+	}
+	_, err := NewPriorityQueue[int](nil, Config{})
+	testkit.Mentions(t, err, "compare", "nil")
+}
+
+func TestTheLimitsAreAllowed(t *testing.T) {
+	bag := mustMake(t, setup{youngestFirst, Config{K: maxK, D: maxK}})
+	bag.NewProducer().Put(7)
+	if item, ok := bag.NewConsumer().Get(); !ok || item != 7 {
+		t.Errorf("Get returned %d, %t", item, ok)
+	}
+}
+
+func TestSelectHasNames(t *testing.T) {
+	if got := fmt.Sprint(DRandom, PerCPU, Select(-1), PerCPU+1); got != "DRandom PerCPU Select(-1) Select(7)" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestWritersDoNotShareCacheLines(t *testing.T) {
+	var (
+		b    Bag[int]
+		tick tickets
+		h    lockedHeap[int]
+		own  handle[int]
+	)
+	for name, gap := range map[string]uintptr{
+		"the heat and the count of handles": unsafe.Offsetof(b.producers) - unsafe.Offsetof(b.heat),
+		"the tickets of puts and of gets":   unsafe.Offsetof(tick.gets) - unsafe.Offsetof(tick.puts),
+		"two heaps":                         unsafe.Sizeof(h) - unsafe.Offsetof(h.heap),
+		"two handles":                       unsafe.Sizeof(own) - unsafe.Offsetof(own.epoch),
+	} {
+		if gap < atomics.CacheLine {
+			t.Errorf("%s are only %d bytes apart", name, gap)
+		}
+	}
+}

@@ -1,0 +1,173 @@
+package scal
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/shoal/shoal/internal/lists"
+	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/testkit"
+)
+
+func lengths(bag *Bag[int]) (all []int) {
+	for _, p := range bag.partials {
+		all = append(all, p.Len())
+	}
+	return all
+}
+
+func putMany(p *Producer[int], n int) {
+	for i := range n {
+		p.Put(i)
+	}
+}
+
+func TestSelectFunctionsSpreadAsTheySay(t *testing.T) {
+	for selection, want := range map[Select][]int{
+		Perfect:    {3, 2, 2, 2},
+		Static:     {6, 3, 0, 0},
+		RoundRobin: {2, 3, 2, 2},
+	} {
+		bag := mustMake(t, setup{oldestFirst, Config{K: 4, Select: selection}})
+		putMany(bag.NewProducer(), 6)
+		putMany(bag.NewProducer(), 3)
+		if got := lengths(bag); !slices.Equal(got, want) {
+			t.Errorf("%v: the partials hold %v, want %v", selection, got, want)
+		}
+	}
+}
+
+func TestPerCPUFollowsTheP(t *testing.T) {
+	if !sched.CanPin {
+		t.Skip("this build only guesses the P")
+	}
+	testkit.SetProcs(t, 1)
+	bag := mustMake(t, setup{oldestFirst, Config{K: 3, Select: PerCPU}})
+	for range 5 {
+		bag.NewProducer().Put(0)
+	}
+	if got := lengths(bag); !slices.Equal(got, []int{5, 0, 0}) {
+		t.Errorf("the partials hold %v", got)
+	}
+}
+
+func TestClockReachesEveryPartial(t *testing.T) {
+	bag := mustMake(t, setup{oldestFirst, Config{K: 8, Select: Clock}})
+	p := bag.NewProducer()
+	if !testkit.Eventually(t, func() bool { putMany(p, 100); return !slices.Contains(lengths(bag), 0) }) {
+		t.Errorf("the partials hold %v", lengths(bag))
+	}
+}
+
+func TestPollLooksAtSoManyPartials(t *testing.T) {
+	for _, o := range orders {
+		bag := mustMake(t, setup{o, Config{K: 4, Select: Static}})
+		first, _, third := bag.NewProducer(), bag.NewProducer(), bag.NewProducer()
+		c := bag.NewConsumer()
+		third.Put(3)
+		for _, tries := range []int{math.MinInt, 0, 1, 2} {
+			if _, ok := c.Poll(tries); ok {
+				t.Errorf("Poll(%d) reached the third partial", tries)
+			}
+		}
+		first.Put(1)
+		one, _ := c.Poll(0)
+		three, _ := c.Poll(3)
+		if _, more := c.Poll(math.MaxInt); one != 1 || three != 3 || more {
+			t.Errorf("Poll returned %d, %d, and then %t", one, three, more)
+		}
+	}
+}
+
+func TestPollOfKPartialsMissesNothing(t *testing.T) {
+	for _, s := range setups(5) {
+		bag := mustMake(t, s)
+		c := bag.NewConsumer()
+		for i := range 50 {
+			bag.NewProducer().Put(i)
+			if item, ok := c.Poll(s.K); !ok || item != i {
+				t.Fatalf("%v: Poll returned %d, %t, want %d", s, item, ok, i)
+			}
+		}
+	}
+}
+
+func TestPerfectPollsFindAnItemThatIsOutOfStep(t *testing.T) {
+	for _, o := range orders {
+		bag := mustMake(t, setup{o, Config{K: 4, Select: Perfect}})
+		p, c := bag.NewProducer(), bag.NewConsumer()
+		bag.partials[(bag.tickets.forPut()+2)%4].Push(7, &p.h.spares)
+		c.Poll(1)
+		c.Poll(1)
+		if item, ok := c.Poll(1); !ok || item != 7 {
+			t.Errorf("the third Poll returned %d, %t", item, ok)
+		}
+		p.Put(8)
+		if item, ok := c.Poll(1); !ok || item != 8 {
+			t.Errorf("the next Poll returned %d, %t, so the tickets are still out of step", item, ok)
+		}
+	}
+}
+
+func TestPollAfterReleasePanics(t *testing.T) {
+	c := mustMake(t, setup{}).NewConsumer()
+	c.Release()
+	testkit.Panics(t, "Poll on a released consumer", "Release", func() { c.Poll(1) })
+}
+
+// A busy partial seems to be used by another goroutine for as long as *busy is set.
+type busy struct {
+	lists.List[int]
+	busy *bool
+	pops uint64
+}
+
+func (b *busy) Pops() uint64 {
+	if *b.busy {
+		b.pops++
+	}
+	return b.pops
+}
+
+// longestRun puts n items, and returns the most that went into one partial in a row.
+func longestRun(bag *Bag[int], p *Producer[int], n int) (longest int) {
+	last, length := -1, 0
+	for range n {
+		before := lengths(bag)
+		p.Put(0)
+		at := 0
+		for bag.partials[at].Len() == before[at] {
+			at++
+		}
+		if at != last {
+			last, length = at, 0
+		}
+		length++
+		longest = max(longest, length)
+	}
+	return longest
+}
+
+func TestHandlesStayAtAPartialOnlyWhileCallsOverlap(t *testing.T) {
+	const k = 4
+	bag, overlapping := mustMake(t, setup{oldestFirst, Config{K: k}}), false
+	bag.partials[0] = &busy{List: bag.partials[0], busy: &overlapping}
+	p, period := bag.NewProducer(), k*probeEvery()+runLength
+	for _, overlapping = range []bool{false, true, false} {
+		putMany(p, (fullHeat+1)*period)
+		if longest := longestRun(bag, p, period); overlapping && longest < runLength || !overlapping && longest > 64 {
+			t.Errorf("calls overlap: %t, and the longest run is %d", overlapping, longest)
+		}
+	}
+}
+
+func TestAClashEndsARun(t *testing.T) {
+	bag := mustMake(t, setup{oldestFirst, Config{K: 4}})
+	bag.heat.Store(fullHeat)
+	p := bag.NewProducer()
+	p.Put(0)
+	if p.h.spares.Clashes++; p.h.run.left == 0 || p.h.staying() {
+		t.Errorf("the run goes on, or never began: %+v", p.h.run)
+	}
+}
