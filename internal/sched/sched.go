@@ -14,6 +14,9 @@ const Simulated = false
 // A Mutex is a sync.Mutex that the simulator can see.
 type Mutex = sync.Mutex
 
+// A Pool is a sync.Pool that behaves the same in every run of the simulator.
+type Pool = sync.Pool
+
 // Procs returns GOMAXPROCS. It takes a lock in the runtime, so keep it off fast paths.
 func Procs() int { return runtime.GOMAXPROCS(0) }
 

@@ -11,10 +11,28 @@ import (
 // A proc is a P. Threads compete for one only when they pin themselves.
 type proc struct {
 	pinned bool
-	// last is the thread that was last pinned here. It had issued that many stores when it left.
-	last     *Thread
+	left   Trail // by the thread that was last pinned here
+}
+
+// A Trail is all that a thread had done at some moment. It is how the runtime's own hand-overs order memory.
+type Trail struct {
+	thread   *Thread
 	issued   int
 	released clock
+}
+
+// Leave returns the thread's trail so far. It is not a step.
+func (t *Thread) Leave() Trail {
+	t.compilerBarrier()
+	return Trail{thread: t, issued: t.issued, released: t.release()}
+}
+
+// Follow lets t see all of a trail. It is not a step.
+func (t *Thread) Follow(trail Trail) {
+	if u := trail.thread; u != nil && u != t {
+		u.drainWhile(func(s *store) bool { return s.number <= trail.issued })
+	}
+	t.now.join(trail.released)
 }
 
 func (p proc) free() bool { return !p.pinned }
@@ -39,10 +57,10 @@ func SetProcs(n int) {
 		return !slices.ContainsFunc(r.procs, func(p proc) bool { return p.pinned })
 	})
 	r.conflicts.touch(t, r.procTable(), true)
-	for i := range r.procs {
-		t.inherit(&r.procs[i])
+	for _, p := range r.procs {
+		t.Follow(p.left)
 	}
-	r.procs = slices.Repeat([]proc{{released: t.release()}}, n)
+	r.procs = slices.Repeat([]proc{{left: t.Leave()}}, n)
 	t.note(fmt.Sprintf("sets the number of Ps to %d", n))
 }
 
@@ -73,20 +91,12 @@ func (t *Thread) Pin() int {
 	for t.proc %= n; r.procs[t.proc].pinned; {
 		t.proc = (t.proc + 1) % n
 	}
-	t.inherit(&r.procs[t.proc])
+	t.Follow(r.procs[t.proc].left)
 	t.pins, r.procs[t.proc].pinned = 1, true
 	if r.trace != nil {
 		t.note(fmt.Sprintf("pins to P%d", t.proc))
 	}
 	return t.proc
-}
-
-// inherit lets t see what was done on p, as a real switch of goroutines does.
-func (t *Thread) inherit(p *proc) {
-	if p.last != nil && p.last != t {
-		p.last.drainWhile(func(s *store) bool { return s.number <= p.issued })
-	}
-	t.now.join(p.released)
 }
 
 // Unpin undoes Pin.
@@ -96,9 +106,8 @@ func (t *Thread) Unpin() {
 	}
 	if t.pins == 1 {
 		t.step()
-		t.compilerBarrier()
 		t.run.conflicts.touch(t, t.run.procTable(), true)
-		t.run.procs[t.proc] = proc{last: t, issued: t.issued, released: t.release()}
+		t.run.procs[t.proc] = proc{left: t.Leave()}
 		t.note("unpins")
 	}
 	t.pins--

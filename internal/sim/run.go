@@ -9,10 +9,11 @@ import (
 	"sync"
 )
 
-// One search runs at a time, and running is its state.
+// One search runs at a time, and running is its state. runs counts the runs of all searches.
 var (
 	searching sync.Mutex
 	running   *run
+	runs      uint64
 )
 
 // A run is the state of one execution of a scenario. A search uses it again and again, to allocate little.
@@ -59,6 +60,7 @@ func (r *run) close() {
 
 // execute runs the scenario once.
 func (r *run) execute(s strategy, scenario func(), trace *trace) {
+	runs++
 	r.strategy, r.trace = s, trace
 	r.threads, r.steps, r.stopped, r.over, r.failure = r.threads[:0], 0, false, false, ""
 	r.procs = append(r.procs[:0], make([]proc, r.cfg.Procs)...)

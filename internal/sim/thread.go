@@ -198,5 +198,8 @@ func (t *Thread) yield() {
 // Random returns the next number of a sequence that depends only on the thread and the seed.
 func (t *Thread) Random() uint64 { return t.random.Uint64() }
 
+// Run returns a number that no other run in the process has.
+func (t *Thread) Run() uint64 { return runs }
+
 // FullScale reports Config.FullScale.
 func (t *Thread) FullScale() bool { return t.run.cfg.FullScale }

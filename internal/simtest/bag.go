@@ -56,11 +56,7 @@ func Bag[Config any, P Producer, C Consumer, B Handles[P, C]](
 		return sim.Check(t, search, bagScenario(c, o, func() (Handles[P, C], error) { return create(cfg) }))
 	}
 	t.Run(name, func(t *testing.T) {
-		cases := o.Cases
-		if !o.Only {
-			cases = slices.Concat(bagCases, cases)
-		}
-		for _, c := range cases {
+		for _, c := range o.cases(bagCases) {
 			t.Run(c.Name, func(t *testing.T) {
 				search(t, o.exhaustive(t, c, false), c)
 				if !o.Locked && search(t, o.exhaustive(t, c, true), c).Stops == 0 {
@@ -68,13 +64,9 @@ func Bag[Config any, P Producer, C Consumer, B Handles[P, C]](
 				}
 			})
 		}
-		if !o.Only {
-			t.Run("random", func(t *testing.T) {
-				o.random(t, !o.Locked, func(random *rand.Rand, cfg sim.Config) {
-					search(t, cfg, randomCase(random, func(move string) string { return move }))
-				})
-			})
-		}
+		o.random(t, !o.Locked, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
+			search(t, cfg, randomCase(random, func(move string) string { return move }))
+		})
 	})
 }
 
@@ -100,29 +92,15 @@ func bagScenario[P Producer, C Consumer](c Case, o Options, create func() (Handl
 type bagRun[P Producer, C Consumer] struct {
 	history
 	bag       Handles[P, C]
-	producers ['e' - 'a' + 1]Producer
-	consumers ['z' - 'v' + 1]Consumer
+	producers ['e' - 'a' + 1]P
+	consumers ['z' - 'v' + 1]C
 }
 
 func (r *bagRun[P, C]) do(w word) {
 	if w.puts() {
-		switch p := &r.producers[w.handle-'a']; w.verb {
-		case create:
-			*p = r.bag.NewProducer()
-		case release:
-			(*p).Release()
-		default:
-			r.put(*p, w)
-		}
-		return
-	}
-	switch c := &r.consumers[w.handle-'v']; w.verb {
-	case create:
-		*c = r.bag.NewConsumer()
-	case release:
-		(*c).Release()
-	default:
-		r.get(*c, w)
+		act(w, &r.producers[w.handle-'a'], r.bag.NewProducer, func(p P) { r.put(p, w) })
+	} else {
+		act(w, &r.consumers[w.handle-'v'], r.bag.NewConsumer, func(c C) { r.get(c, w) })
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -27,6 +28,13 @@ type Options struct {
 	// They are for asserting that rare paths ran.
 	Observe func(sim.Access)
 	After   func()
+}
+
+func (o Options) cases(usual []Case) []Case {
+	if o.Only {
+		return o.Cases
+	}
+	return slices.Concat(usual, o.Cases)
 }
 
 // deeper is how many preemptions to allow beyond the usual.
@@ -64,8 +72,11 @@ func (o Options) exhaustive(t *testing.T, c Case, stop bool) sim.Config {
 const runsPerScript = 50
 
 // random searches seeded scripts, on every kind of machine in turn.
-func (o Options) random(t *testing.T, mayStop bool, search func(*rand.Rand, sim.Config)) {
+func (o Options) random(t *testing.T, mayStop bool, search func(*testing.T, *rand.Rand, sim.Config)) {
 	t.Helper()
+	if o.Only {
+		return
+	}
 	runs := cmp.Or(o.Runs, 2000)
 	if testing.Short() {
 		runs /= 4
@@ -73,11 +84,26 @@ func (o Options) random(t *testing.T, mayStop bool, search func(*rand.Rand, sim.
 	for range deeper(t) {
 		runs *= 10
 	}
-	for i := range max(runs/runsPerScript, 1) {
-		search(rand.New(rand.NewPCG(uint64(i), 0)), sim.Config{
-			Runs: runsPerScript, Seed: uint64(i), Observe: o.Observe,
-			Weak: i%2 == 0, Stop: mayStop && i%3 == 2, NoHeavyFence: i%7 == 6, Procs: 1 + (i+1)%5%3,
-		})
+	t.Run("random", func(t *testing.T) {
+		for i := range max(runs/runsPerScript, 1) {
+			search(t, rand.New(rand.NewPCG(uint64(i), 0)), sim.Config{
+				Runs: runsPerScript, Seed: uint64(i), Observe: o.Observe,
+				Weak: i%2 == 0, Stop: mayStop && i%3 == 2, NoHeavyFence: i%7 == 6, Procs: 1 + (i+1)%5%3,
+			})
+		}
+	})
+}
+
+// act does to a handle what w says.
+func act[H interface{ Release() }](w word, handle *H, newHandle func() H, move func(H)) {
+	switch w.verb {
+	case create:
+		*handle = newHandle()
+	case release:
+		sim.Logf("%s", w.text)
+		(*handle).Release()
+	default:
+		move(*handle)
 	}
 }
 
