@@ -22,6 +22,7 @@ import (
 	"cmp"
 	"testing"
 
+	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
@@ -70,6 +71,7 @@ func (s Suite[Config]) RunAll(t *testing.T, name string, cfg Config) {
 // RunOnly runs some groups of checks on one configuration, as a subtest.
 func (s Suite[Config]) RunOnly(t *testing.T, name string, cfg Config, groups Checks) {
 	t.Helper()
+	atomics.AwaitHeavyFence() // or the first long runs would not reach the paths without fences
 	t.Run(name, func(t *testing.T) {
 		for _, c := range checks {
 			if c.group&groups != 0 {

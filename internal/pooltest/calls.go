@@ -1,0 +1,120 @@
+package pooltest
+
+import (
+	"context"
+	"fmt"
+	"testing/synctest"
+
+	"github.com/shoal/shoal/pools"
+)
+
+// A method is one of the calls that move items. Those before tryOne wait.
+type method int
+
+const (
+	one     method = iota // Put or Get
+	batch                 // PutBatch or GetBatch
+	ranging               // All; for a put, the same as one
+	tryOne                // TryPut or TryGet
+
+	methods        = int(tryOne) + 1
+	waitingMethods = int(tryOne)
+)
+
+// A result is the IDs of the items that some calls moved, and the error that stopped them.
+type result struct {
+	ids []uint64
+	err error
+}
+
+// put puts items until one fails. What breaks the contract in itself comes back as an error that no caller expects.
+func (s source[T]) put(ctx context.Context, p Sender[T], m method, ids ...uint64) result {
+	if m == batch {
+		items := s.Items(ids)
+		n, err := p.PutBatch(ctx, items)
+		clear(items) // the pool must not have kept the slice
+		if n < 0 || n > len(ids) || (n < len(ids)) != (err != nil) {
+			return result{nil, fmt.Errorf("PutBatch of %d items returned %d and %w", len(ids), n, err)}
+		}
+		return result{ids[:n], err}
+	}
+	for n, id := range ids {
+		var err error
+		if m == tryOne {
+			err = p.TryPut(s.Make(id))
+		} else {
+			err = p.Put(ctx, s.Make(id))
+		}
+		if err != nil {
+			return result{ids[:n], err}
+		}
+	}
+	return result{ids, nil}
+}
+
+// get takes n items or stops at an error, except that a batch is one call, and may take fewer.
+func (s source[T]) get(ctx context.Context, c Receiver[T], m method, n int) (r result) {
+	switch m {
+	case batch:
+		buf := make([]T, n)
+		got, err := c.GetBatch(ctx, buf)
+		if got < 0 || got > n || (got == 0) != (err != nil) {
+			return result{nil, fmt.Errorf("GetBatch of %d items returned %d and %w", n, got, err)}
+		}
+		return result{s.AppendIDs(nil, buf[:got]...), err}
+	case ranging:
+		for item := range c.All(ctx) {
+			if r.ids = append(r.ids, s.ID(item)); len(r.ids) == n {
+				return r
+			}
+		}
+		if r.err = ctx.Err(); r.err == nil {
+			r.err = pools.ErrClosed
+		}
+		return r
+	}
+	for range n {
+		var item T
+		if m == tryOne {
+			item, r.err = c.TryGet()
+		} else {
+			item, r.err = c.Get(ctx)
+		}
+		if r.err != nil {
+			if id := s.ID(item); id != 0 {
+				r.err = fmt.Errorf("a get returned item %d together with %w", id, r.err)
+			}
+			break
+		}
+		r.ids = append(r.ids, s.ID(item))
+	}
+	return r
+}
+
+// A pending call runs in a goroutine of its own. Its fields may be read after synctest.Wait.
+type pending struct {
+	result
+	done bool
+}
+
+// begin starts a call, and returns when it has finished or is durably blocked.
+func begin(call func() result) *pending {
+	p := new(pending)
+	go func() {
+		p.result = call()
+		p.done = true
+	}()
+	synctest.Wait()
+	return p
+}
+
+// finished lets every goroutine of the bubble come to rest, and counts the calls that have returned.
+func finished(calls ...*pending) (n int) {
+	synctest.Wait()
+	for _, p := range calls {
+		if p.done {
+			n++
+		}
+	}
+	return n
+}
