@@ -24,7 +24,14 @@ func FullFence() { fullFence() }
 func Pause() { pause() }
 
 // Prefetch asks for the cache line at p to be loaded. It is a hint that never faults, even for nil.
-func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p)) }
+func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p), 1) }
+
+// PrefetchAll asks for the cache lines of items to be loaded, all at once.
+func PrefetchAll[T any](items []T) {
+	if len(items) > 0 {
+		prefetch(unsafe.Pointer(&items[0]), uintptr(len(items))*unsafe.Sizeof(items[0]))
+	}
+}
 
 // Cycles reads a counter that grows at a steady rate. The rate and the origin depend on the machine, processors may
 // disagree, and the read is not ordered with nearby instructions. The pure-Go twin counts nanoseconds.

@@ -190,6 +190,9 @@ func TestHintsAndFencesNeitherFaultNorAllocate(t *testing.T) {
 			impl.pause()
 			impl.prefetch(line)
 			impl.prefetch(nil)
+			PrefetchAll(make([]byte, 200))
+			PrefetchAll(make([]struct{}, 3))
+			PrefetchAll[byte](nil)
 		})
 		if allocs != 0 {
 			t.Errorf("%v allocations", allocs)

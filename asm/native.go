@@ -19,7 +19,9 @@ func fullFence()
 
 func pause()
 
+// prefetch asks for the line at p, and for every 64th byte after it up to size.
+//
 //go:noescape
-func prefetch(p unsafe.Pointer)
+func prefetch(p unsafe.Pointer, size uintptr)
 
 func cycles() uint64

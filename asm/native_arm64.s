@@ -59,10 +59,16 @@ TEXT ·pause(SB), NOSPLIT, $0-0
 	ISB $0xf // YIELD takes no time on cores without hardware threads, which is most of them
 	RET
 
-// func prefetch(p unsafe.Pointer)
-TEXT ·prefetch(SB), NOSPLIT, $0-8
+// func prefetch(p unsafe.Pointer, size uintptr)
+TEXT ·prefetch(SB), NOSPLIT, $0-16
 	MOVD p+0(FP), R0
+	MOVD size+8(FP), R1
+
+line:
 	PRFM (R0), PLDL1KEEP
+	ADD  $64, R0
+	SUBS $64, R1
+	BHI  line
 	RET
 
 // func cycles() uint64

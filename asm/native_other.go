@@ -25,6 +25,6 @@ func fullFence() { fenceGo() }
 
 func pause() { pauseGo() }
 
-func prefetch(p unsafe.Pointer) { prefetchGo(p) }
+func prefetch(p unsafe.Pointer, _ uintptr) { prefetchGo(p) }
 
 func cycles() uint64 { return cyclesGo() }

@@ -39,6 +39,8 @@ type orphanage[T any] struct {
 	next    *orphanage[T]
 }
 
+var _ = NewDomain[int] // see package inline
+
 // NewDomain returns a domain in which each handle can protect slots objects at once, 1 to 8, and scans by itself
 // after every batch retirements, 1 to 2^20.
 func NewDomain[T any](slots, batch int) (*Domain[T], error) {

@@ -6,6 +6,7 @@ import (
 	"runtime"
 
 	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -53,7 +54,7 @@ func (h *Consumer[T]) TryGet() (T, error) { return h.get(context.Background(), v
 
 // get is the fast path: salsa's Get and getter.count, for when all gears are high and nobody waits.
 func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
-	return inlinedPair(func() (item T, err error) {
+	return inline.Result(func() (item T, err error) {
 		h.guard.Touch()
 		s := h.getter
 		if s == nil {
@@ -82,6 +83,9 @@ func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
 }
 
 func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
+	if small := h.getter.pool.handoff; small != nil {
+		return small.get(ctx, e == wait)
+	}
 	var buf [1]T
 	_, err := h.getter.get(ctx, buf[:], e)
 	runtime.KeepAlive(h)

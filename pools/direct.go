@@ -51,17 +51,14 @@ func (p *Pool[T]) All(ctx context.Context) iter.Seq[T] {
 	}
 }
 
-// fast reports whether a single item can go through a borrowed handle's fast path, where nothing panics.
-func (p *Pool[T]) fast() bool { return p != nil && p.salsa != nil && p.handoff == nil }
-
 func (p *Pool[T]) put(ctx context.Context, item T, e effort) (err error) {
+	p.check()
 	if canEnd(ctx) {
-		p.check()
 		if err = ctx.Err(); err != nil {
 			return err
 		}
 	}
-	if p.fast() {
+	if p.salsa != nil { // which never panics, so the loan needs no defer
 		if loan := p.producers.Borrow(); loan != nil {
 			err = loan.Handle.put(context.Background(), item, e.awake())
 			loan.Return()
@@ -70,15 +67,16 @@ func (p *Pool[T]) put(ctx context.Context, item T, e effort) (err error) {
 			}
 			return err
 		}
+	} else if p.handoff != nil {
+		return p.handoff.put(ctx, item, e == wait)
 	}
-	p.check()
 	_, err = p.putSome(ctx, []T{item}, e)
 	return err
 }
 
 func (p *Pool[T]) putSome(ctx context.Context, items []T, e effort) (n int, err error) {
 	if p.handoff != nil {
-		return p.handoff.put(ctx, nil, items, e == wait)
+		return p.handoff.putSome(ctx, items)
 	}
 	if n, err = p.putBorrowed(items, e.awake()); err == ErrFull && e == wait {
 		return p.awaitPut(ctx, items)
@@ -97,13 +95,13 @@ func (p *Pool[T]) putBorrowed(items []T, e effort) (int, error) {
 }
 
 func (p *Pool[T]) get(ctx context.Context, e effort) (item T, err error) {
+	p.check()
 	if canEnd(ctx) {
-		p.check()
 		if err = ctx.Err(); err != nil {
 			return item, err
 		}
 	}
-	if p.fast() {
+	if p.salsa != nil {
 		if loan := p.consumers.Borrow(); loan != nil {
 			item, err = loan.Handle.get(context.Background(), e.awake())
 			loan.Return()
@@ -114,8 +112,9 @@ func (p *Pool[T]) get(ctx context.Context, e effort) (item T, err error) {
 			_, err = p.awaitGet(ctx, buf[:])
 			return buf[0], err
 		}
+	} else if p.handoff != nil {
+		return p.handoff.get(ctx, e == wait)
 	}
-	p.check()
 	var buf [1]T
 	_, err = p.getSome(ctx, buf[:], e)
 	return buf[0], err
@@ -123,7 +122,7 @@ func (p *Pool[T]) get(ctx context.Context, e effort) (item T, err error) {
 
 func (p *Pool[T]) getSome(ctx context.Context, buf []T, e effort) (n int, err error) {
 	if p.handoff != nil {
-		return p.handoff.get(ctx, nil, buf, e == wait)
+		return p.handoff.getSome(ctx, buf)
 	}
 	if n, err = p.getBorrowed(buf, e.awake()); err == ErrEmpty && e == wait {
 		return p.awaitGet(ctx, buf)

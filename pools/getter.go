@@ -23,7 +23,7 @@ type getter[T any] struct {
 // get fills the start of buf with at least one item, or fails. Giving up is ErrEmpty.
 func (s *getter[T]) get(ctx context.Context, buf []T, e effort) (n int, err error) {
 	if h := s.pool.handoff; h != nil {
-		return h.get(ctx, s.bag, buf, e == wait)
+		return h.getSome(ctx, buf)
 	}
 	if n, err = s.try(buf, e == verify); err != ErrEmpty || e == verify || e == glance {
 		return n, err
@@ -71,9 +71,15 @@ func (s *getter[T]) take(buf []T, strict bool) (n int) {
 	return n
 }
 
-// takeThroughBag keeps the ledger right if the bag panics.
+// takeThroughBag ends a batch early if the bag panics after the first item, since the panic would lose the items in
+// buf. Its cause is still in the bag for the next get to meet.
 func (s *getter[T]) takeThroughBag(buf []T) (n int) {
-	defer func() { s.count(n) }()
+	defer func() {
+		if n > 0 && n < len(buf) {
+			_ = recover()
+		}
+		s.count(n)
+	}()
 	if b, ok := s.bag.(*salsa.Consumer[T]); ok {
 		return b.GetBatch(buf)
 	}

@@ -15,7 +15,7 @@ type Pool[T any] struct {
 	newProducer func() BagProducer[T]
 	newConsumer func() BagConsumer[T]
 
-	// handoff is set if the capacity is too small to lease. It then does the work of all calls, under mu.
+	// handoff is set in place of a bag if the capacity is small. It then does the work of all calls, under mu.
 	handoff *handoff[T]
 	// producers and consumers serve the calls on the pool itself.
 	producers perp.Shelf[*Producer[T]]
@@ -44,18 +44,19 @@ const (
 	sealed    // every item that will ever be in the bag has arrived
 )
 
-// New returns an empty pool. It keeps its items in a SALSA bag, the fastest kind.
+var _ = New[int] // see package inline
+
+// New returns an empty pool. It keeps its items in a SALSA bag, the fastest kind. With a capacity of 128 or less,
+// where the time goes into sleeping and waking, it keeps them under a lock, and is about as fast as a channel.
 func New[T any](opts ...Option) (*Pool[T], error) {
 	s, err := apply(opts)
 	if err != nil {
 		return nil, err
 	}
-	var options salsacore.Options
-	if s.handsOff() {
-		options.ChunkSize = handoffChunkSize[T]()
-	}
 	p := new(Pool[T])
-	if p.salsa, err = salsacore.New[T](options); err != nil {
+	if s.capacity != 0 && s.capacity <= sched.Scale(maxHandoff, 1) {
+		p.handoff = &handoff[T]{pool: p, capacity: s.capacity}
+	} else if p.salsa, err = salsacore.New[T](salsacore.Options{}); err != nil {
 		return nil, err
 	}
 	p.init(s)
@@ -67,9 +68,6 @@ func (p *Pool[T]) init(s settings) {
 	p.getters = waitList[T]{pool: p, alarm: &p.alarms.afterPut, giveUp: ErrEmpty}
 	p.putters = waitList[T]{pool: p, alarm: &p.alarms.afterGet, giveUp: ErrFull}
 	p.waiters = &sched.Pool{New: func() any { return new(waiter[T]) }}
-	if s.handsOff() {
-		p.handoff = newHandoff(p)
-	}
 }
 
 func (p *Pool[T]) check() {
@@ -135,6 +133,9 @@ func (p *Pool[T]) Stats() Stats {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if p.handoff != nil {
+		s.Bytes = p.handoff.bytes()
+	}
 	s.HeavyFences += p.ledger.heavyFences
 	s.Waits = p.getters.sleeps + p.putters.sleeps
 	return s

@@ -5,6 +5,7 @@ import (
 	"runtime"
 
 	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -52,7 +53,7 @@ func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), 
 
 // put is the fast path: gate.allows, salsa's Put and putter.announce, for when all gears are high and nobody waits.
 func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
-	return inlined(func() (err error) {
+	return inline.Error(func() (err error) {
 		h.guard.Touch()
 		s := h.putter
 		if s == nil {
@@ -84,7 +85,11 @@ func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
 	})
 }
 
+//go:noinline
 func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) error {
+	if small := h.putter.pool.handoff; small != nil {
+		return small.put(ctx, item, e == wait)
+	}
 	_, err := h.putter.put(ctx, []T{item}, e)
 	runtime.KeepAlive(h)
 	return err

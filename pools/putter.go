@@ -22,7 +22,7 @@ type putter[T any] struct {
 // put puts at least one of items, from the start, or fails. Giving up is ErrFull.
 func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err error) {
 	if h := s.pool.handoff; h != nil {
-		return h.put(ctx, s.bag, items, e == wait)
+		return h.putSome(ctx, items)
 	}
 	if n, err = s.try(items, e == verify); err != ErrFull || e == verify || e == glance {
 		return n, err

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -38,18 +39,20 @@ type Loan[H Handle] struct {
 
 // Borrow lends the current P's handle. If it returns nil, call Replace.
 func (s *Shelf[H]) Borrow() *Loan[H] {
-	p := sched.Pin()
-	if loans := s.loans.Load(); loans != nil && uint(p) < uint(len(*loans)) {
-		if l := (*loans)[p]; l != nil && l.take() {
-			sched.Unpin()
-			return l
+	return inline.Value(func() *Loan[H] {
+		p := sched.Pin()
+		if loans := s.loans.Load(); loans != nil && uint(p) < uint(len(*loans)) {
+			if l := (*loans)[p]; l != nil && l.take() {
+				sched.Unpin()
+				return l
+			}
 		}
-	}
-	sched.Unpin()
-	if !sched.CanPin {
-		return s.borrowAny()
-	}
-	return nil
+		sched.Unpin()
+		if !sched.CanPin {
+			return s.borrowAny()
+		}
+		return nil
+	})
 }
 
 func (l *Loan[H]) take() bool {
@@ -111,11 +114,13 @@ func (s *Shelf[H]) Replace(handle H) *Loan[H] {
 
 // Return ends the loan.
 func (l *Loan[H]) Return() {
-	l.lent.StoreRelease(0)
-	// Without a fence, this and Replace can both miss the other. The next overdue loan then releases this one too.
-	if l.overdue.Load() != 0 {
-		l.shelf.releaseOverdue()
-	}
+	inline.Call(func() {
+		l.lent.StoreRelease(0)
+		// Without a fence, this and Replace can both miss the other. The next overdue loan then releases this one too.
+		if l.overdue.Load() != 0 {
+			l.shelf.releaseOverdue()
+		}
+	})
 }
 
 func (s *Shelf[H]) releaseOverdue() {

@@ -1,6 +1,7 @@
 package salsacore
 
 import (
+	"github.com/shoal/shoal/asm"
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/hazard"
 	"github.com/shoal/shoal/internal/gear"
@@ -204,23 +205,31 @@ func (c *Consumer[T]) lookAgain() bool {
 }
 
 // A consumer right behind a busy producer takes a cache line from it with every look, which slows both. So with
-// fewer than closeBehind items in sight it pauses. That has paid if busyPuts more arrive meanwhile.
+// fewer than closeBehind items in sight it pauses, for about as long as the fastest producer needs to fill the chunk.
+// That has paid if a put arrives every few pauses.
 const (
-	closeBehind = 256
-	trailPauses = 32
-	busyPuts    = 8
+	closeBehind    = 512
+	putsPerPause   = 8
+	maxTrailPauses = 128
+	pausesPerPut   = 4
 )
 
 // reach makes the current chunk's items before filled ready, as far as the turn goes.
 func (c *Consumer[T]) reach(filled int) {
-	if filled-c.next < closeBehind && filled+busyPuts <= len(c.chunk.items) && c.trail.Worth() {
-		spin.For(trailPauses)
+	items := c.chunk.items
+	pauses := min((len(items)-filled)/putsPerPause, maxTrailPauses)
+	if filled-c.next < closeBehind && pauses >= pausesPerPut && c.trail.Worth() {
+		spin.For(pauses)
 		before := filled
 		filled = c.chunk.filled(c.lane.filled.Load())
-		c.trail.Settle(filled-before >= busyPuts)
+		c.trail.Settle(filled-before >= pauses/pausesPerPut)
 	}
 	c.ready = min(filled, c.next+c.turn.left)
 	c.turn.left -= c.ready - c.next
+	if c.calm >= closeBehind && c.ready-c.next > 1 {
+		// Nobody else has wanted this consumer's items lately. Asking for all their lines at once hides the distance.
+		asm.PrefetchAll(items[c.next:min(c.ready, c.next+c.bag.memory.ahead)])
+	}
 	if c.held.mode() == owned {
 		c.window = c.chunk.items[:c.ready]
 	}

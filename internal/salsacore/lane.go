@@ -13,15 +13,15 @@ type lane[T any] struct {
 	node     *node[T]
 	// ended is set by the producer, after its last put here.
 	ended atomics.Word
-	// tail is the stub, and seat the latest seat. Only the producer uses them.
-	tail *chunk[T]
-	seat *seat[T]
-	_    atomics.Pad
+	_     atomics.Pad
 
 	// filled is the position behind the last item. Only the producer writes it, and then passes gear's fence.
 	filled atomics.Word
 	gear   gear.Gear
-	_      atomics.Pad
+	// tail is the stub, and seat the latest seat. Only the producer uses them.
+	tail *chunk[T]
+	seat *seat[T]
+	_    atomics.Pad
 
 	// head is the oldest chunk. Any consumer moves it past a finished chunk, and then retires that.
 	head atomics.Pointer[chunk[T]]

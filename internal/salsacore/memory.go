@@ -12,6 +12,7 @@ import (
 
 const (
 	defaultChunkBytes = 8 << 10
+	maxChunkBytes     = 256 << 20 // unless one item is larger
 	// A producer's first chunk is tiny and each next one larger, so that a pool of a few items is small.
 	firstChunkBytes = 128
 	growth          = 4
@@ -26,6 +27,7 @@ type memory[T any] struct {
 	first, full int             // items in a chunk
 	itemBytes   int
 	spares      int
+	ahead       int // items that are worth prefetching at once
 	// scrub is whether a taken item must be overwritten, so that the collector can free what it points to.
 	scrub bool
 	// bytes is what the chunks hold now. Whoever makes or frees one adds to it.
@@ -37,10 +39,12 @@ func (m *memory[T]) init(chunkSize int) (err error) {
 		chunkSize = sched.Scale(min(arena.Fit[T](defaultChunkBytes), MaxChunkSize), 2)
 	}
 	m.itemBytes, m.scrub = int(reflect.TypeFor[T]().Size()), layout.HasPointers[T]()
+	chunkSize = min(chunkSize, max(maxChunkBytes/max(m.itemBytes, 1), 1))
 	m.full, m.first = chunkSize, min(max(firstChunkBytes/max(m.itemBytes, 1), 1), chunkSize)
+	m.ahead = 2 * defaultChunkBytes / max(m.itemBytes, 1)
 	fullBytes := uint64(chunkSize) * uint64(m.itemBytes)
 	m.spares = int(min(max(spareBytes/max(fullBytes, 1), 1), maxSpares))
-	if 2*fullBytes > uint64(os.Getpagesize()) {
+	if 2*fullBytes > uint64(os.Getpagesize()) && fullBytes <= maxChunkBytes {
 		m.arena, err = arena.New[T](chunkSize)
 	}
 	return err

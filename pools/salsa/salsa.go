@@ -13,7 +13,8 @@ import (
 // Config tunes a Bag. The zero Config is a good default.
 type Config struct {
 	// ChunkSize is the number of items in a chunk, 1 to 2^20. The default is as many as fill whole pages of about
-	// 8 KiB. A producer's first chunks are smaller, so that a bag of a few items is small.
+	// 8 KiB. A producer's first chunks are smaller, so that a bag of a few items is small, and a chunk of
+	// very large items stops at 256 MiB.
 	ChunkSize int
 }
 
@@ -25,6 +26,8 @@ type Bag[T any] struct {
 }
 
 type face[T any] = salsacore.Face[T]
+
+var _ = New[int] // see package inline
 
 // New returns an empty bag.
 func New[T any](cfg Config) (*Bag[T], error) {
