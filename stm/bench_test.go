@@ -8,9 +8,9 @@ import (
 	"github.com/shoal/shoal/stm"
 )
 
-// BenchmarkReservations has three catalogues of four million items: 300 MB and more.
+// BenchmarkReservations has three catalogues of two million items: 150 to 200 MB.
 func BenchmarkReservations(b *testing.B) {
-	items := 1 << 20
+	items := 1 << 21
 	if testing.Short() {
 		items = 1 << 12
 	}
@@ -22,7 +22,8 @@ func BenchmarkPackets(b *testing.B) {
 }
 
 func BenchmarkTransfers(b *testing.B) {
-	stmbench.Compare(b, stmbench.Systems(), func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
+	systems := []stmbench.System{stmbench.WordTable, stmbench.Shoal, stmbench.Mutex} // an account is one word
+	stmbench.Compare(b, systems, func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
 }
 
 // BenchmarkAccess shows the cost of one variable in transactions of many sizes.

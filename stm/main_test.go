@@ -5,6 +5,7 @@ import (
 
 	"go.uber.org/goleak"
 
+	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/stm"
 )
 
@@ -19,4 +20,21 @@ func atomically(t testing.TB, fn func(tx *stm.Tx)) {
 
 func store[T any](t testing.TB, v *stm.Var[T], value T) {
 	atomically(t, func(tx *stm.Tx) { v.Set(tx, value) })
+}
+
+// meanwhile commits a transaction from another goroutine, and waits for it. Called inside a function, it makes a
+// conflict at an exact point.
+func meanwhile(t testing.TB, fn func(tx *stm.Tx)) { testkit.Aside(t, func() { atomically(t, fn) }) }
+
+func increment(tx *stm.Tx, vars ...*stm.Var[int]) {
+	for _, v := range vars {
+		v.Set(tx, v.Get(tx)+1)
+	}
+}
+
+func holds[T comparable](t testing.TB, v *stm.Var[T], want T) {
+	t.Helper()
+	if got := v.Load(); got != want {
+		t.Errorf("the variable holds %v, want %v", got, want)
+	}
 }

@@ -14,7 +14,7 @@ const (
 
 // packets reassembles flows. An operation takes the next packet from a queue in one transaction, and files it in a map
 // in another. The packet that completes a flow takes the flow's fragments out again, in order.
-type packets[X, V any, P variable[X, V, node[V]]] struct {
+type packets[X, V any, P nodeVariable[X, V]] struct {
 	run       runner[X]
 	queue     []packet
 	head      V             // its value is the number of packets taken from queue

@@ -14,7 +14,7 @@ const (
 
 // reservations is a travel agency. Of 100 operations, 90 look up some items and book the cheapest of each kind for a
 // customer, 5 cancel a customer's bookings, and 5 add items to the catalogue or withdraw them.
-type reservations[X, V any, P variable[X, V, node[V]]] struct {
+type reservations[X, V any, P nodeVariable[X, V]] struct {
 	run    runner[X]
 	items  int32                // of each kind; there are as many customers
 	free   [kinds]tree[X, V, P] // from an item to its free seats
@@ -27,7 +27,7 @@ type request struct {
 	wanted   [queries]struct{ kind, item int32 }
 }
 
-func newReservations[X, V any, P variable[X, V, node[V]]](run runner[X], items int) Workload {
+func newReservations[X, V any, P nodeVariable[X, V]](run runner[X], items int) Workload {
 	r := &reservations[X, V, P]{run: run, items: int32(items)}
 	for kind := range r.free {
 		r.free[kind].fill(run, items, seats, rand.New(rand.NewPCG(1, uint64(kind))))

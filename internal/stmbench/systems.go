@@ -17,25 +17,20 @@ type System struct {
 
 // The systems to compare.
 var (
-	// Shoal is package stm.
+	// Shoal is package stm. A node is one variable.
 	Shoal = newSystem[*stm.Tx, shoalNode, stm.Var[int]]("shoal", stm.Atomically)
-	// LockTable is the same algorithm with a global table of locks.
-	LockTable = newSystem[*locktable.Tx, tableNode, locktable.Var[int]]("locktable", locktable.Atomically)
+	// WordTable is the thesis's baseline: a global table of locks, in which each word of a node has its own.
+	WordTable = newSystem[*locktable.Tx, wordNode, locktable.Var[int]]("wordtable", locktable.Atomically)
+	// NodeTable has one lock in that table for a whole node, so it differs from Shoal only in where the lock lies.
+	NodeTable = newSystem[*locktable.Tx, tableNode, locktable.Var[int]]("nodetable", locktable.Atomically)
 	// Mutex is plain memory under one global mutex.
 	Mutex = newMutexSystem()
 )
 
 // Systems lists them, with the baseline first.
-func Systems() []System { return []System{LockTable, Shoal, Mutex} }
+func Systems() []System { return []System{WordTable, NodeTable, Shoal, Mutex} }
 
-// A node refers to variables that hold nodes, and only a named type can close that circle.
-type (
-	shoalNode struct{ stm.Var[node[shoalNode]] }
-	tableNode struct{ locktable.Var[node[tableNode]] }
-	plainNode struct{ plain[node[plainNode]] }
-)
-
-func newSystem[X, N, I any, PN variable[X, N, node[N]], PI variable[X, I, int]](name string, run runner[X]) System {
+func newSystem[X, N, I any, PN nodeVariable[X, N], PI variable[X, I, int]](name string, run runner[X]) System {
 	return System{
 		Name:         name,
 		Reservations: func(items int) Workload { return newReservations[X, N, PN](run, items) },

@@ -6,28 +6,22 @@ import (
 	"slices"
 )
 
-// A node of a tree is the value of one variable, so it has one lock, as an object has in the thesis.
-type node[V any] struct {
-	left, right *V
-	key, value  int32
-}
-
 // A tree maps keys to values. It is a treap whose priorities are mix(key), so it stays balanced without rotations.
-type tree[X, V any, P variable[X, V, node[V]]] struct {
+type tree[X, V any, P nodeVariable[X, V]] struct {
 	top V // its left child is the root
 }
 
+// beforeAll leads from top to the root.
+const beforeAll = -1
+
 // find returns the variable that holds a key, and its node, or nil.
 func (t *tree[X, V, P]) find(tx X, key int32) (*V, node[V]) {
-	for at := P(&t.top).Get(tx).left; at != nil; {
-		switch n := P(at).Get(tx); {
-		case key < n.key:
-			at = n.left
-		case key > n.key:
-			at = n.right
-		default:
-			return at, n
+	for _, at := P(&t.top).toward(tx, beforeAll); at != nil; {
+		here, child := P(at).toward(tx, key)
+		if here == key {
+			return at, P(at).Get(tx)
 		}
+		at = child
 	}
 	return nil, node[V]{}
 }
@@ -47,15 +41,14 @@ type link[V any] struct {
 
 // descend returns the link under which a key is or belongs, and the subtree that hangs there.
 func (t *tree[X, V, P]) descend(tx X, key int32) (link[V], *V) {
-	l, at := link[V]{parent: &t.top}, P(&t.top).Get(tx).left
+	l := link[V]{parent: &t.top}
+	_, at := P(&t.top).toward(tx, beforeAll)
 	for at != nil {
-		n := P(at).Get(tx)
-		if mix(n.key) <= mix(key) {
+		here, child := P(at).toward(tx, key)
+		if mix(here) <= mix(key) {
 			break
 		}
-		if l, at = (link[V]{at, key > n.key}), n.left; l.right {
-			at = n.right
-		}
+		l, at = link[V]{at, key > here}, child
 	}
 	return l, at
 }

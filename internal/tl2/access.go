@@ -10,7 +10,7 @@ func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 	t := tx.open()
 	version, earlier := lock.word.Load(), len(t.reads.entries)
 	if entry := t.reads.add(cell.address(), lock); entry.written != unwritten {
-		return unpack[T](t.writes.buffered(entry.written))
+		return unpack[T](t.writes.words[entry.written:])
 	}
 	for {
 		if version <= t.snapshot {
@@ -53,21 +53,26 @@ func (t *transaction) advance(earlier int) bool {
 // Set gives the cell a value, which others see once the attempt commits.
 func Set[T any](tx *Tx, lock *Lock, cell *Cell[T], value T) {
 	t := tx.open()
-	words, layout := t.writes.buffered(t.write(lock, cell.address(), (*Cell[T])(nil)))
-	pack(words, layout, value)
+	first := t.write(lock, cell.address(), typeOf[T]())
+	pack(t.writes.words[first:], value)
 }
 
-// write returns the index of a cell in the write set. cellPointer tells its type.
-func (t *transaction) write(lock *Lock, cell address, cellPointer any) int {
-	earlier := len(t.reads.entries)
-	entry := t.reads.add(cell, lock)
-	if entry.written != unwritten {
-		return entry.written
+// write returns where the value of a cell starts in the write set.
+func (t *transaction) write(lock *Lock, cell address, kind cellType) int {
+	entry := t.reads.latest() // most often a write follows the read of its cell
+	if entry == nil || entry.cell != cell {
+		earlier := len(t.reads.entries)
+		entry = t.reads.add(cell, lock)
+		if len(t.reads.entries) > earlier && lock.word.Load() > t.snapshot {
+			t.advance(earlier) // or the commit would fail merely because the snapshot is old
+		}
 	}
-	if len(t.reads.entries) > earlier && lock.word.Load() > t.snapshot {
-		t.advance(earlier) // or the commit would fail merely because the snapshot is old
+	if entry.written == unwritten {
+		if t.lastType.id != kind.id() {
+			t.lastType = kind.lookUp()
+		}
+		entry.written = t.writes.add(cell, lock, t.lastType.layout)
 	}
-	entry.written = t.writes.add(cell, lock, layoutBehind(cellPointer))
 	return entry.written
 }
 

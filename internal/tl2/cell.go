@@ -40,47 +40,49 @@ func (a address) hash() uint64 {
 
 func (a address) word(i int) address { return address{unsafe.Add(a.p, uintptr(i)*wordBytes)} }
 
-// A word is one word of a buffered value. The value's layout says which field is in use.
+// A word is one word of a buffered value.
 type word struct {
-	pointer *byte
-	scalar  uintptr
+	home      address // where the commit stores it
+	isPointer bool    // which of the next two it is
+	pointer   *byte
+	scalar    uintptr
 }
 
-// pack takes a value apart.
-func pack[T any](words []word, layout layout, value T) {
+// pack takes a value apart, into the first words.
+func pack[T any](words []word, value T) {
 	from := Cell[T]{value: value}
-	for i, isPointer := range layout {
-		if at := from.address().word(i).p; isPointer {
-			words[i].pointer = *(**byte)(at)
+	for i := range int(unsafe.Sizeof(from) / wordBytes) {
+		if w, at := &words[i], from.address().word(i).p; w.isPointer {
+			w.pointer = *(**byte)(at)
 		} else {
-			words[i].scalar = *(*uintptr)(at)
+			w.scalar = *(*uintptr)(at)
 		}
 	}
 }
 
 // unpack undoes pack.
-func unpack[T any](words []word, layout layout) T {
+func unpack[T any](words []word) T {
 	var to Cell[T]
-	for i, isPointer := range layout {
-		if at := to.address().word(i).p; isPointer {
-			*(**byte)(at) = words[i].pointer
+	for i := range int(unsafe.Sizeof(to) / wordBytes) {
+		if w, at := &words[i], to.address().word(i).p; w.isPointer {
+			*(**byte)(at) = w.pointer
 		} else {
-			*(*uintptr)(at) = words[i].scalar
+			*(*uintptr)(at) = w.scalar
 		}
 	}
 	return to.value
 }
 
-// store writes a shared cell. Each store is a release, so a reader that sees it also sees the lock taken.
-func (a address) store(words []word, layout layout) {
-	for i, isPointer := range layout {
-		switch at := a.word(i).p; {
-		case isPointer:
-			(*atomics.Pointer[byte])(at).StoreRelease(words[i].pointer)
+// publish stores words in their cells. Each store is a release, so a reader that sees it also sees the lock taken.
+func publish(words []word) {
+	for i := range words {
+		switch w := &words[i]; {
+		case w.isPointer:
+			(*atomics.Pointer[byte])(w.home.p).StoreRelease(w.pointer)
 		case wordBytes == 8:
-			(*atomics.Word)(at).StoreRelease(uint64(words[i].scalar))
+			(*atomics.Word)(w.home.p).StoreRelease(uint64(w.scalar))
 		default:
-			atomic.StoreUintptr((*uintptr)(at), words[i].scalar)
+			atomic.StoreUintptr((*uintptr)(w.home.p), w.scalar)
 		}
 	}
 }
@@ -91,7 +93,7 @@ func (c *Cell[T]) load() T {
 		return c.value
 	}
 	var to Cell[T]
-	to.address().loadFrom(c.address(), layoutOf[T]())
+	to.address().loadFrom(c.address(), typeOf[T]().lookUp().layout)
 	return to.value
 }
 

@@ -2,16 +2,16 @@ package tl2
 
 // commit makes all of the attempt's writes visible, or none, and reports which.
 func (t *transaction) commit() bool {
-	writes := t.writes.entries
-	if len(writes) == 0 {
+	claims := t.writes.claims
+	if len(claims) == 0 {
 		return true
 	}
 	if t.mustGiveWay() { // or a stream of commits that lock and give up could keep the holder of priority waiting
 		return false
 	}
-	for i := range writes {
-		if !t.acquire(&writes[i]) {
-			restore(writes[:i])
+	for i := range claims {
+		if c := &claims[i]; !t.tryAcquire(c) && !t.acquireHeld(c) {
+			restore(claims[:i])
 			return false
 		}
 	}
@@ -19,39 +19,44 @@ func (t *transaction) commit() bool {
 	// The clock must advance before this look at the flag: then a transaction that raises the flag unseen has a
 	// snapshot that includes this commit.
 	if t.mustGiveWay() || !t.stillValid(now) {
-		restore(writes)
+		restore(claims)
 		return false
 	}
-	t.writes.publish()
+	publish(t.writes.words)
 	// The release keeps each unlock behind the stores of the values.
-	for i := range writes {
-		if w := &writes[i]; w.replaced < held {
-			w.lock.word.StoreRelease(now)
+	for i := range claims {
+		if c := &claims[i]; c.replaced < held {
+			c.lock.word.StoreRelease(now)
 		}
 	}
 	t.snapshot = now
 	return true
 }
 
-// acquire takes the lock of a write, if its version is within the snapshot. Only priority waits for a lock, so the
-// order of locking does not matter.
-func (t *transaction) acquire(w *write) bool {
-	for w.replaced = w.lock.word.Load(); w.replaced != t.mark; w.replaced = awaitFree(w.lock) {
-		if w.replaced <= t.snapshot && w.lock.word.CompareAndSwap(w.replaced, t.mark) {
+// tryAcquire takes a lock if it is free, and its version is within the snapshot.
+func (t *transaction) tryAcquire(c *claim) bool {
+	c.replaced = c.lock.word.Load()
+	return c.replaced <= t.snapshot && c.lock.word.CompareAndSwap(c.replaced, t.mark)
+}
+
+// acquireHeld follows a tryAcquire that failed. Only priority waits for a lock, so the order of locking is free.
+func (t *transaction) acquireHeld(c *claim) bool {
+	if c.replaced == t.mark {
+		return true // an earlier claim shares the lock
+	}
+	for t.priority {
+		if awaitFree(c.lock); t.tryAcquire(c) {
 			return true
 		}
-		if !t.priority {
-			return false
-		}
 	}
-	return true // an earlier write shares the lock
+	return false
 }
 
 // restore unlocks without having written.
-func restore(writes []write) {
-	for i := range writes {
-		if w := &writes[i]; w.replaced < held {
-			w.lock.word.StoreRelease(w.replaced)
+func restore(claims []claim) {
+	for i := range claims {
+		if c := &claims[i]; c.replaced < held {
+			c.lock.word.StoreRelease(c.replaced)
 		}
 	}
 }
@@ -59,7 +64,7 @@ func restore(writes []write) {
 // stillValid reports whether all that the attempt read is unchanged at the time now.
 func (t *transaction) stillValid(now uint64) bool {
 	nobodyCommitted := t.priority || now == t.snapshot+1
-	allLocked := len(t.reads.entries) == len(t.writes.entries)
+	allLocked := len(t.reads.entries) == len(t.writes.claims)
 	return nobodyCommitted || allLocked || t.unchanged(t.reads.entries)
 }
 

@@ -21,20 +21,25 @@ type knownType struct {
 	next   *knownType
 }
 
-func layoutOf[T any]() layout { return layoutBehind((*Cell[T])(nil)) }
+// A cellType stands for a type of cell. It holds a nil pointer to one.
+type cellType struct{ pointer any }
 
-// layoutBehind returns the layout of the cells that a type of pointer points to.
-func layoutBehind(pointer any) layout {
-	id := address{*(*unsafe.Pointer)(unsafe.Pointer(&pointer))} // an interface starts with its type
+func typeOf[T any]() cellType { return cellType{(*Cell[T])(nil)} }
+
+// id returns the first word of the interface, which is its type.
+func (c cellType) id() address { return address{*(*unsafe.Pointer)(unsafe.Pointer(&c.pointer))} }
+
+func (c cellType) lookUp() *knownType {
+	id := c.id()
 	chain := &layouts[id.hash()>>(64-chainBits)]
 	for {
 		head := chain.Load()
 		for known := head; known != nil; known = known.next {
 			if known.id == id {
-				return known.layout
+				return known
 			}
 		}
-		cell := reflect.TypeOf(pointer).Elem()
+		cell := reflect.TypeOf(c.pointer).Elem()
 		found := make(layout, cell.Size()/wordBytes)
 		found.mark(cell, 0)
 		chain.CompareAndSwap(head, &knownType{id, found, head})

@@ -25,6 +25,3 @@ var global struct {
 	marks atomics.Word
 	_     atomics.Pad
 }
-
-// Now returns the time of the clock.
-func Now() uint64 { return global.clock.Load() }

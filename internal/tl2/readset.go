@@ -20,7 +20,7 @@ type readSet struct {
 type read struct {
 	cell    address
 	lock    *Lock
-	written int // its index in the write set
+	written int // where its value starts in the write set
 }
 
 const (
@@ -52,6 +52,14 @@ func (s *readSet) add(cell address, lock *Lock) *read {
 	return entry
 }
 
+// latest returns the last entry, or nil.
+func (s *readSet) latest() *read {
+	if len(s.entries) == 0 {
+		return nil
+	}
+	return &s.entries[len(s.entries)-1]
+}
+
 // resize moves the entries to a table whose size is a power of two.
 func (s *readSet) resize(slots int) {
 	old := s.entries
@@ -67,9 +75,9 @@ func (s *readSet) resize(slots int) {
 }
 
 func (s *readSet) reset() {
-	used := len(s.entries)
-	for i := range s.entries {
-		s.entries[i].cell, s.entries[i].lock = address{}, nil
+	entries, used := s.entries, len(s.entries)
+	for i := range entries {
+		entries[i].cell, entries[i].lock = address{}, nil
 	}
 	s.entries = s.entries[:0]
 	s.base += uint32(used)

@@ -42,6 +42,7 @@ type transaction struct {
 	priority bool
 	reads    readSet
 	writes   writeSet
+	lastType *knownType // of the latest write
 	batch    []Tx
 	issued   int // how much of batch is used up
 	_        atomics.Pad
@@ -57,7 +58,7 @@ func borrow() *transaction {
 			return t
 		}
 	}
-	t := &transaction{mark: held | global.marks.Add(1), batch: make([]Tx, firstBatch)}
+	t := &transaction{mark: held | global.marks.Add(1), lastType: &knownType{}, batch: make([]Tx, firstBatch)}
 	t.reads.resize(fewestSlots)
 	return t
 }

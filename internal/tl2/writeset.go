@@ -4,59 +4,53 @@ import "slices"
 
 // A writeSet buffers the values that an attempt has set, of any type, without an allocation for each.
 type writeSet struct {
-	entries []write
-	words   []word // the values, one after the other
-	slack   slack
+	claims []claim // one for each cell
+	words  []word  // the values, one after the other
+	slack  slack
 }
 
-type write struct {
-	cell   address
-	lock   *Lock
-	layout layout
-	first  int // where its value starts in words
-	// replaced is what the lock held before this write took it: a version, or the transaction's own mark.
+// A claim is a lock that the commit must take.
+type claim struct {
+	lock *Lock
+	// replaced is what the lock held before: a version, or the transaction's own mark if cells share the lock.
 	replaced uint64
 }
 
 // fewestWrites makes the first arrays whole cache lines, which no other goroutine's set shares.
 const fewestWrites = 16
 
-// add makes room for the value of a cell that is not yet in the set, and returns its index.
+// add makes room for the value of a cell that is not yet in the set, and returns the index of its first word.
 func (s *writeSet) add(cell address, lock *Lock, layout layout) int {
-	n, first := len(s.entries), len(s.words)
-	end := first + len(layout)
-	if n == cap(s.entries) || end > cap(s.words) {
-		s.entries = slices.Grow(s.entries, fewestWrites)
-		s.words = slices.Grow(s.words, max(len(layout), fewestWrites))
+	n, first := len(s.claims), len(s.words)
+	if n == cap(s.claims) || first+len(layout) > cap(s.words) {
+		s.grow(len(layout))
 	}
-	s.entries, s.words = s.entries[:n+1], s.words[:end]
-	w := &s.entries[n]
-	w.cell, w.lock, w.layout, w.first = cell, lock, layout, first
-	return n
+	s.claims = s.claims[:n+1]
+	s.claims[n].lock = lock
+	s.words = s.words[:first+len(layout)]
+	for i, isPointer := range layout {
+		w := &s.words[first+i]
+		w.home, w.isPointer = cell.word(i), isPointer
+	}
+	return first
 }
 
-// buffered returns the value of the i-th write.
-func (s *writeSet) buffered(i int) ([]word, layout) {
-	w := &s.entries[i]
-	return s.words[w.first:][:len(w.layout)], w.layout
-}
-
-// publish stores each value in its cell. The caller holds their locks.
-func (s *writeSet) publish() {
-	for i := range s.entries {
-		s.entries[i].cell.store(s.buffered(i))
-	}
+func (s *writeSet) grow(words int) {
+	s.claims = slices.Grow(s.claims, fewestWrites)
+	s.words = slices.Grow(s.words, max(words, fewestWrites))
 }
 
 func (s *writeSet) reset() {
-	if s.slack.lasted(len(s.entries)+len(s.words), cap(s.entries)+cap(s.words)) {
+	claims, words := s.claims, s.words
+	for i := range claims {
+		claims[i].lock = nil
+	}
+	for i := range words {
+		words[i].home, words[i].pointer = address{}, nil
+	}
+	s.claims = s.claims[:0]
+	s.words = s.words[:0]
+	if s.slack.lasted(len(claims)+len(words), cap(claims)+cap(words)) {
 		*s = writeSet{}
 	}
-	for i := range s.entries {
-		s.entries[i].cell, s.entries[i].lock = address{}, nil
-	}
-	for i := range s.words {
-		s.words[i].pointer = nil
-	}
-	s.entries, s.words = s.entries[:0], s.words[:0]
 }
