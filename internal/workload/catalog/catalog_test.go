@@ -1,4 +1,4 @@
-package catalog
+package catalog_test
 
 import (
 	"regexp"
@@ -8,6 +8,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/shoal/shoal/internal/workload"
+	"github.com/shoal/shoal/internal/workload/catalog"
 )
 
 func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
@@ -22,7 +23,7 @@ func TestNamesSuitFlagsAndBenchstat(t *testing.T) {
 		}
 	}
 	var suites, contenders []string
-	for _, suite := range Suites() {
+	for _, suite := range catalog.Suites() {
 		suites = append(suites, suite.Name)
 		var workloads []string
 		for _, spec := range suite.Workloads {
@@ -30,7 +31,7 @@ func TestNamesSuitFlagsAndBenchstat(t *testing.T) {
 		}
 		check(workloads)
 	}
-	for _, contender := range Contenders() {
+	for _, contender := range catalog.Contenders() {
 		contenders = append(contenders, contender.Name)
 	}
 	check(suites)
@@ -38,7 +39,7 @@ func TestNamesSuitFlagsAndBenchstat(t *testing.T) {
 }
 
 func TestEveryWorkloadRuns(t *testing.T) {
-	for _, suite := range Suites() {
+	for _, suite := range catalog.Suites() {
 		for _, spec := range suite.Workloads {
 			if testing.Short() {
 				spec.Producers, spec.Consumers = min(spec.Producers, 16), min(spec.Consumers, 16)
@@ -53,7 +54,7 @@ func TestEveryWorkloadRuns(t *testing.T) {
 }
 
 func TestEveryContenderRunsEveryLoop(t *testing.T) {
-	for _, contender := range Contenders() {
+	for _, contender := range catalog.Contenders() {
 		for _, spec := range []workload.Spec{
 			{Producers: 2, Consumers: 3},
 			{Producers: 3, Consumers: 1, Kind: workload.PointerItems},

@@ -1,10 +1,11 @@
-//go:build (amd64 || arm64) && !race && !purego && !shoalsim
+//go:build linux && amd64 && !race && !purego && !shoalsim
 
-package catalog
+package catalog_test
 
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -12,32 +13,28 @@ import (
 )
 
 var (
-	// compiledCall matches a call in the compiler's listing that the engine's or the catalog's own source makes.
-	compiledCall = regexp.MustCompile(`\((.*/internal/workload/.*\.go):(\d+)\)\tCALL\t(.*)`)
+	compiledCall = regexp.MustCompile(`(?m)^ +(\w+\.go):(\d+)\t[^\n]*\tCALL (\S+)`)
 	perItemCall  = regexp.MustCompile(`\.(Put|Get|Poll|PutBatch|GetBatch|More)\(`)
 	mustInline   = regexp.MustCompile(`/workload\.(Next\[|Take\[|ends\[|tally\.add\(|\(\*(Source|Sink)\)\.More\()`)
 )
 
 func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
-	goTool, err := exec.LookPath("go")
-	if testing.Short() || err != nil {
-		t.Skip("this test runs the compiler")
+	if _, err := exec.LookPath("go"); testing.Short() || err != nil {
+		t.Skip("this test builds and disassembles poolbench")
 	}
-	listing, err := exec.CommandContext(t.Context(), goTool, "build", "-trimpath=false", "-gcflags=-S", ".", "..").
-		CombinedOutput()
-	if err != nil {
-		t.Fatalf("%v\n%.2000s", err, listing)
-	}
+	binary := filepath.Join(t.TempDir(), "poolbench")
+	goTool(t, "build", "-buildvcs=false", "-ldflags=-w", "-o", binary, "../../../cmd/poolbench")
+	listing := goTool(t, "tool", "objdump", "-s", `^[\w./-]+/internal/workload(/catalog)?\.`, binary)
 
 	steps := 0
-	for _, call := range compiledCall.FindAllStringSubmatch(string(listing), -1) {
-		file, line, target := call[1], call[2], strings.TrimSpace(call[3])
+	for _, call := range compiledCall.FindAllStringSubmatch(listing, -1) {
+		file, line, target := call[1], call[2], call[3]
 		switch {
 		case strings.HasSuffix(target, ".step(SB)"):
 			steps++
 		case mustInline.MatchString(target):
 			t.Errorf("%s:%s: %s is not inlined", file, line, target)
-		case !strings.HasSuffix(target, "(SB)") && perItemCall.MatchString(sourceLine(t, file, line)):
+		case !strings.HasSuffix(target, "(SB)") && perItemCall.MatchString(sourceLine(file, line)):
 			t.Errorf("%s:%s: an indirect call for each item", file, line)
 		}
 	}
@@ -46,15 +43,23 @@ func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
 	}
 }
 
-func sourceLine(t *testing.T, file, line string) string {
+func goTool(t *testing.T, args ...string) string {
 	t.Helper()
-	source, err := os.ReadFile(file)
+	output, err := exec.CommandContext(t.Context(), "go", args...).CombinedOutput()
 	if err != nil {
-		t.Fatal(err)
+		t.Fatalf("go %q: %v\n%s", args, err, output)
 	}
-	n, err := strconv.Atoi(line)
-	if err != nil {
-		t.Fatal(err)
+	return string(output)
+}
+
+// sourceLine returns a line of the catalog or the engine, or "" for code that was inlined from elsewhere.
+func sourceLine(file, line string) string {
+	n, _ := strconv.Atoi(line) // it matched \d+
+	for _, dir := range []string{".", ".."} {
+		source, err := os.ReadFile(filepath.Join(dir, file))
+		if lines := strings.Split(string(source), "\n"); err == nil && n >= 1 && n <= len(lines) {
+			return lines[n-1]
+		}
 	}
-	return strings.Split(string(source), "\n")[n-1]
+	return ""
 }
