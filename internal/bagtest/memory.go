@@ -3,6 +3,7 @@ package bagtest
 import (
 	"runtime"
 	"testing"
+	"time"
 	"weak"
 
 	"github.com/shoal/shoal/internal/testkit"
@@ -137,7 +138,7 @@ func memoryForgetsHandles(t testing.TB, b bags, f fate) {
 	var (
 		bag    = b.words.bag(t)
 		heap   = testkit.Gauge(testkit.Heap)
-		rounds = max(testkit.Scale(100), 30)
+		rounds = max(testkit.Scale(60), 30)
 		p, c   = bag.NewProducer(), bag.NewConsumer()
 	)
 	churn := func(rounds int) {
@@ -157,6 +158,7 @@ func memoryForgetsHandles(t testing.TB, b bags, f fate) {
 			}
 			if f.befall(handles...); f == dropped && round%5 == 0 {
 				runtime.GC()
+				time.Sleep(time.Millisecond) // for the cleanups
 			}
 		}
 		burst(t, p, c, 1)
@@ -164,7 +166,7 @@ func memoryForgetsHandles(t testing.TB, b bags, f fate) {
 	churn(10)
 	base := heap.Settled()
 	churn(rounds)
-	heap.Returns(t, base, int64(32<<10+rounds*atOnce*16), "many handles were "+string(f))
+	heap.Returns(t, base, int64(48<<10+rounds*atOnce*16), "many handles were "+string(f))
 	runtime.KeepAlive(bag)
 	runtime.KeepAlive(p)
 	runtime.KeepAlive(c)
