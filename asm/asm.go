@@ -33,6 +33,17 @@ func PrefetchAll[T any](items []T) {
 	}
 }
 
+// PrefetchWrite is Prefetch for a value that is about to be written, or for its first 64 bytes if it is larger. It also
+// takes the lines away from other cores, which the write would otherwise have to wait for.
+func PrefetchWrite[T any](p *T) {
+	size := min(max(unsafe.Sizeof(*p), 1), 64)
+	if hasPrefetchWrite {
+		prefetchWrite(unsafe.Pointer(p), size-1)
+	} else {
+		prefetch(unsafe.Pointer(p), size)
+	}
+}
+
 // Cycles reads a counter that grows at a steady rate. The rate and the origin depend on the machine, processors may
 // disagree, and the read is not ordered with nearby instructions. The pure-Go twin counts nanoseconds.
 func Cycles() uint64 { return cycles() }

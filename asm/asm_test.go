@@ -193,6 +193,9 @@ func TestHintsAndFencesNeitherFaultNorAllocate(t *testing.T) {
 			PrefetchAll(make([]byte, 200))
 			PrefetchAll(make([]struct{}, 3))
 			PrefetchAll[byte](nil)
+			PrefetchWrite(line)
+			PrefetchWrite(new(struct{}))
+			PrefetchWrite[[200]byte](nil)
 		})
 		if allocs != 0 {
 			t.Errorf("%v allocations", allocs)

@@ -24,4 +24,9 @@ func pause()
 //go:noescape
 func prefetch(p unsafe.Pointer, size uintptr)
 
+// prefetchWrite asks for the lines at p and at p+last, to be written.
+//
+//go:noescape
+func prefetchWrite(p unsafe.Pointer, last uintptr)
+
 func cycles() uint64

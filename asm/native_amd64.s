@@ -54,6 +54,14 @@ line:
 	JHI        line
 	RET
 
+// func prefetchWrite(p unsafe.Pointer, last uintptr)
+TEXT ·prefetchWrite(SB), NOSPLIT, $0-16
+	MOVQ p+0(FP), AX
+	BYTE $0x0f; BYTE $0x0d; BYTE $0x08 // PREFETCHW (AX), which the assembler lacks
+	ADDQ last+8(FP), AX
+	BYTE $0x0f; BYTE $0x0d; BYTE $0x08
+	RET
+
 // func cycles() uint64
 TEXT ·cycles(SB), NOSPLIT, $0-8
 	RDTSC

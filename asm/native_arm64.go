@@ -12,6 +12,8 @@ var (
 	hasCRC32C = cpu.ARM64.HasCRC32
 )
 
+const hasPrefetchWrite = true
+
 func instructions() Instructions {
 	in := Instructions{
 		CAS128: "LDAXP/STLXP", CRC32C: "CRC32CX", Fence: "DMB", Pause: "ISB", Prefetch: "PRFM", Cycles: "CNTVCT_EL0",

@@ -71,6 +71,15 @@ line:
 	BHI  line
 	RET
 
+// func prefetchWrite(p unsafe.Pointer, last uintptr)
+TEXT ·prefetchWrite(SB), NOSPLIT, $0-16
+	MOVD p+0(FP), R0
+	MOVD last+8(FP), R1
+	PRFM (R0), PSTL1KEEP
+	ADD  R1, R0
+	PRFM (R0), PSTL1KEEP
+	RET
+
 // func cycles() uint64
 TEXT ·cycles(SB), NOSPLIT, $0-8
 	MRS  CNTVCT_EL0, R0

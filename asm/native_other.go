@@ -7,6 +7,8 @@ import "unsafe"
 const (
 	hasCAS128 = false
 	hasCRC32C = false
+
+	hasPrefetchWrite = false
 )
 
 func instructions() Instructions {
@@ -26,5 +28,7 @@ func fullFence() { fenceGo() }
 func pause() { pauseGo() }
 
 func prefetch(p unsafe.Pointer, _ uintptr) { prefetchGo(p) }
+
+func prefetchWrite(p unsafe.Pointer, _ uintptr) { prefetchGo(p) }
 
 func cycles() uint64 { return cyclesGo() }

@@ -11,7 +11,7 @@ import (
 // changed since it was loaded, even if it has changed back, and a structure can reuse its nodes at once.
 //
 // The zero Tagged holds nil and tag 0. It may lie anywhere that a Go pointer may, and keeps its target alive. Its
-// methods are sequentially consistent and do not allocate. It must not be copied after first use.
+// methods do not allocate, and all but Clear are sequentially consistent. It must not be copied after first use.
 //
 // It is lock-free where asm.LockFree128 reports true. Elsewhere a writer holds others off for two stores.
 type Tagged[T any] struct {
@@ -39,6 +39,11 @@ func (t *Tagged[T]) Store(p *T) {
 		}
 	}
 }
+
+// Clear sets the pointer to nil and keeps the tag, with a StoreRelease instead of a locked instruction. It is the one
+// change that the tag does not count, so it is only for the owner of a node that has left its structure: nobody else
+// may be about to swap with the current tag. Swaps with older tags still fail.
+func (t *Tagged[T]) Clear() { t.pair.p.StoreRelease(nil) }
 
 // A taggedPair has the layout of an asm.Uint128 whose low half is a pointer. That half is the middle word at either
 // alignment, so the collector always finds it where the type says.

@@ -57,6 +57,21 @@ func TestTaggedRefusesAStaleTagOrPointer(t *testing.T) {
 	})
 }
 
+func TestClearKeepsTheTag(t *testing.T) {
+	both := make([]Tagged[int], 2)
+	for i := range both {
+		link, target := &both[i], new(1)
+		link.Store(target)
+		link.Clear()
+		if p, tag := link.Load(); p != nil || tag != 1 {
+			t.Errorf("holds %p, %d, want nil, 1", p, tag)
+		}
+		if link.CompareAndSwap(nil, 0, target) || !link.CompareAndSwap(nil, 1, target) {
+			t.Error("a swap from nil must need the current tag")
+		}
+	}
+}
+
 func TestTaggedLoadsAreNeverTorn(t *testing.T) {
 	const writers = 4
 	rounds := scaled(20_000)
