@@ -13,6 +13,8 @@ func Contenders() []workload.Contender {
 	return slices.Concat(
 		[]workload.Contender{workload.Channel(), workload.Pool()},
 		salsaContenders(),
+		scalContenders(),
+		cafeContenders(),
 		cdmaContenders(),
 		dtreeContenders(),
 	)
