@@ -9,7 +9,7 @@
 // # Bound
 //
 // A handle holds at most batch + H×slots retired objects, where H is the greatest number of handles at once, and
-// released handles leave at most H×slots more. A goroutine that stalls holds back only what it protects.
+// released handles leave at most H×(slots+1) more. A goroutine that stalls holds back only what it protects.
 //
 // # Cost
 //

@@ -13,6 +13,8 @@ import (
 const (
 	maxSlots = 8 // a record's slots fill one cache line
 	maxBatch = 1 << 20
+	// handlesPerRelease is how many handles a Release scans on average, for itself and for each object it leaves.
+	handlesPerRelease = 16
 )
 
 // A Domain is the handles that share one structure's objects of type T. Any goroutine may call its methods.
@@ -21,6 +23,8 @@ type Domain[T any] struct {
 	records      roster.Roster[*record[T]]
 	// orphans is what released handles could not reclaim. They push, and any scan takes all.
 	orphans atomics.Pointer[orphanage[T]]
+	// unscanned counts the releases, and the objects they left, since one of them scanned. Any Release writes it.
+	unscanned atomics.Word
 	// heavyFences is added to by scans.
 	heavyFences atomics.Word
 }

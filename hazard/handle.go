@@ -68,8 +68,8 @@ func (h *Handle[T]) Retire(object *T) {
 	}
 }
 
-// Release clears the slots, reclaims what it can, and leaves the rest to the scans of other handles.
-// A second Release does nothing.
+// Release clears the slots, and reclaims the handle's retired objects or leaves them to other handles. When the last
+// handle is released after the others, nothing is left. A second Release does nothing.
 func (h *Handle[T]) Release() {
 	if !h.guard.Close() {
 		return
@@ -79,7 +79,11 @@ func (h *Handle[T]) Release() {
 	}
 	h.record.released.Store(1)
 	h.domain.records.Left()
-	h.scan()
+	// A scan reads every handle's slots, so when thousands are released at once, only one in many may scan.
+	if h.domain.unscanned.Add(uint64(1+len(h.retired)))*handlesPerRelease >= uint64(len(h.domain.records.Members())) {
+		h.domain.unscanned.Store(0)
+		h.scan()
+	}
 	if len(h.retired) > 0 {
 		left := &orphanage[T]{objects: h.retired}
 		for left.next = h.domain.orphans.Load(); !h.domain.orphans.CompareAndSwap(left.next, left); {
