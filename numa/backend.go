@@ -27,7 +27,7 @@ func Backend() Kind {
 
 // calls is what libnuma and the kernel both offer. Masks have one bit per id.
 type calls interface {
-	Mbind(start, length uintptr, mode int, nodes []uint, flags int) error
+	Mbind(start, length uintptr, mode int, nodes []uint) error
 	MovePages(pages []uintptr, nodes, status []int32, flags int) error
 	SetAffinity(cpus []uint) error
 }

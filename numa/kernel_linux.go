@@ -12,10 +12,10 @@ const wordBytes = bits.UintSize / 8
 // kernel is the back end that makes the system calls itself.
 type kernel struct{}
 
-func (kernel) Mbind(start, length uintptr, mode int, nodes []uint, flags int) error {
+func (kernel) Mbind(start, length uintptr, mode int, nodes []uint) error {
 	// The kernel reads one bit fewer than it is told to.
 	_, _, errno := unix.Syscall6(unix.SYS_MBIND, start, length, uintptr(mode),
-		uintptr(unsafe.Pointer(&nodes[0])), uintptr(len(nodes)*bits.UintSize+1), uintptr(flags))
+		uintptr(unsafe.Pointer(&nodes[0])), uintptr(len(nodes)*bits.UintSize+1), 0)
 	return failure(errno)
 }
 

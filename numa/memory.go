@@ -23,9 +23,9 @@ const batchPages = 512
 // ErrNotResident is the error of [NodeOf] for a page that was never written, or is swapped out.
 var ErrNotResident = errors.New("numa: the page is not in memory")
 
-// Place makes node the home of a mapping: its pages move there, and those first written later start there. mapping
-// must be whole pages. It is meant for memory from mmap. For the Go heap use [Move], since a home would outlast the
-// object.
+// Place makes node the home of a mapping: pages that are first written from now on start there. mapping must be
+// whole pages, and should come from mmap, since on the Go heap a home would outlast the object. For pages that exist
+// already, and for the heap, use [Move].
 func Place(mapping []byte, node int) error {
 	m := topology.Get()
 	if err := checkNode(m, node); err != nil || len(mapping) == 0 {
@@ -38,7 +38,7 @@ func Place(mapping []byte, node int) error {
 	if !m.Real() {
 		return nil
 	}
-	err := loadBackend().Mbind(start, length, policyPreferred, maskOf(m.NearestMemory(node)), moveOwnPages)
+	err := loadBackend().Mbind(start, length, policyPreferred, maskOf(m.NearestMemory(node)))
 	runtime.KeepAlive(mapping)
 	return os.NewSyscallError("numa: mbind", err)
 }

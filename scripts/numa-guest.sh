@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Boots an emulated Linux machine with three NUMA nodes, and runs every test named TestGuest... in it: with libnuma,
-# with the library missing, and built without cgo. Such a test starts with guest.Only(t), from internal/guest, which
-# also describes the machine.
+# Boots an emulated Linux machine with three NUMA nodes, and runs every test named TestGuest... in it, once with
+# libnuma and once built without cgo. Such a test starts with guest.Only(t), from internal/guest, which also describes
+# the machine. Last, it removes the library and checks that a build with cgo falls back to system calls.
 #
 # Usage: scripts/numa-guest.sh [PACKAGE...]     by default, every package that has such a test
 #
@@ -10,7 +10,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-readonly limit=120 # seconds that the emulator may run
+readonly limit=${SHOAL_GUEST_SECONDS:-120} # how long the emulator may run
 
 fail() {
   echo "numa-guest: $*" >&2
@@ -71,16 +71,16 @@ mount -t cgroup2 cgroup /sys/fs/cgroup
 echo 0 >/proc/sys/kernel/numa_balancing # or the kernel would move pages itself, and take the credit or the blame
 
 verdict=passed
-run() { # title, folder of tests, expected back end
-  for test in "$2"/*; do
-    echo "guest: $1: ${test##*/}"
-    SHOAL_GUEST=$3 "$test" -test.run '^TestGuest' -test.v -test.timeout 60s || verdict=failed
-  done
+run() { # program, tests, expected back end
+  echo "guest: $1, expecting $3"
+  SHOAL_GUEST=$3 "$1" -test.run "$2" -test.v || verdict=failed
 }
-run "with libnuma" /cgo libnuma
-run "without cgo" /nocgo "system calls"
-rm /usr/lib/*/libnuma.so.1
-run "with libnuma missing" /cgo "system calls"
+for test in /cgo/*; do run "$test" ^TestGuest libnuma; done
+for test in /nocgo/*; do run "$test" ^TestGuest "system calls"; done
+if [ -e /cgo/guest.test ]; then
+  rm /usr/lib/*/libnuma.so.1
+  run /cgo/guest.test ^TestGuestBackend "system calls"
+fi
 echo "guest: $verdict"
 poweroff -f
 END

@@ -12,8 +12,8 @@ import (
 
 // job has a pointer, and a size that divides no page.
 type job struct {
-	id   [2]uint64
-	data *int
+	_ [2]uint64
+	_ *int
 }
 
 func burst[T any](a *arena.Arena[T], node, bytes int) []*arena.Chunk[T] {
@@ -64,8 +64,8 @@ func requireMostOn(t *testing.T, nodes []int32, node int) {
 			right++
 		}
 	}
-	if t.Logf("%d of %d pages are on node %d", right, len(nodes), node); right == 0 || right*10 < len(nodes)*9 {
-		t.Error("that is less than 90%")
+	if right == 0 || right*10 < len(nodes)*9 {
+		t.Errorf("only %d of %d pages are on node %d", right, len(nodes), node)
 	}
 }
 

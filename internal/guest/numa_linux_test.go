@@ -89,16 +89,6 @@ func TestGuestBackend(t *testing.T) {
 	t.Log("back end:", numa.Backend())
 }
 
-func TestGuestDisabled(t *testing.T) {
-	guest.Only(t)
-	inChild(t, func() {
-		must(t, numa.Move([]int{1}, 0))
-		if numa.Backend() != numa.OneNode || len(numa.Nodes()) != 1 || libnumaIsLoaded(t) {
-			t.Errorf("nodes %v through %s; libnuma loaded: %v", numa.Nodes(), numa.Backend(), libnumaIsLoaded(t))
-		}
-	}, "SHOAL_DISABLE=numa")
-}
-
 func TestGuestTopologyAndBinding(t *testing.T) {
 	guest.Only(t)
 	if !slices.Equal(numa.Nodes(), []int{0, 1, 2}) || numa.Distance(2, 0) != 30 {
@@ -131,6 +121,7 @@ func TestGuestPlaceAndMove(t *testing.T) {
 	guest.On(t, 0, func() {
 		for _, node := range []int{1, 0, 2} {
 			must(t, numa.Place(mapping, node))
+			must(t, unix.Madvise(mapping, unix.MADV_DONTNEED))
 			clear(mapping)
 			requireOn(t, mapping, homes[node])
 

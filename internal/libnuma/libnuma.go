@@ -28,8 +28,8 @@ static int shoal_load(struct shoal_libnuma *lib) {
 }
 
 static long shoal_mbind(struct shoal_libnuma *lib, uintptr_t start, unsigned long length, int mode, void *nodes,
-		unsigned long bits, unsigned flags) {
-	return lib->mbind((void *)start, length, mode, nodes, bits, flags);
+		unsigned long bits) {
+	return lib->mbind((void *)start, length, mode, nodes, bits, 0);
 }
 
 static long shoal_move_pages(struct shoal_libnuma *lib, unsigned long count, void *pages, void *nodes, void *status,
@@ -64,10 +64,10 @@ func Load() *Library {
 	return lib
 }
 
-// Mbind calls mbind.
-func (l *Library) Mbind(start, length uintptr, mode int, nodes []uint, flags int) error {
+// Mbind calls mbind, without flags.
+func (l *Library) Mbind(start, length uintptr, mode int, nodes []uint) error {
 	result, err := C.shoal_mbind(&l.functions, C.uintptr_t(start), C.ulong(length), C.int(mode), first(nodes),
-		C.ulong(len(nodes)*bits.UintSize+1), C.uint(flags))
+		C.ulong(len(nodes)*bits.UintSize+1))
 	return failure(result, err)
 }
 
