@@ -15,8 +15,8 @@ type backoff int
 
 // The pauses after the first lost race, which give the winner a run of operations, and how often they double.
 const (
-	firstPauses = 32
-	doublings   = 3
+	firstPauses = 256
+	doublings   = 2
 )
 
 func (b *backoff) pause(clashes *int) {

@@ -82,13 +82,13 @@ func (q *queue[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 			continue
 		}
 		if q.pushed.Load() > pops+lookahead { // or the pusher still needs that node
-			asm.Prefetch(first.soon)
+			asm.PrefetchWrite(first.soon)
 		}
 		item, first.soon = first.item.take(), nil
 		first.full.StoreRelease(0)
 		// If the pop before ours has yet to take its item out of the old dummy, leave that node to the collector.
 		if dummy.full.Load() == 0 {
-			dummy.next.Store(nil)
+			dummy.next.Clear()
 			spares.nodes.put(dummy)
 		}
 		return item, true

@@ -70,7 +70,7 @@ func (c *cache[N]) get() *N {
 	}
 	b := &c.held.item[0]
 	b.count--
-	asm.Prefetch(c.peek(lookahead))
+	asm.PrefetchWrite(c.peek(lookahead))
 	return b.free[b.count]
 }
 
@@ -97,9 +97,7 @@ func (c *cache[N]) refill() {
 		return
 	}
 	b := &stocked.item[0]
-	for i := 0; i < b.count; i += 8 {
-		asm.Prefetch(&b.free[i])
-	}
+	asm.PrefetchAll(b.free[:b.count])
 	if c.held != nil {
 		old := &c.held.item[0]
 		b.count += copy(b.free[b.count:], old.free[:old.count])

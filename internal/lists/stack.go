@@ -97,7 +97,7 @@ func (s *stack[T]) Pop(spares *Spares[T]) (item T, ok bool) {
 	}
 	depth := n.depth.Load()
 	if depth > lookbehind { // or that link is not in this stack
-		asm.Prefetch(n.soon)
+		asm.PrefetchWrite(n.soon)
 	}
 	item, n.soon = n.item.take(), nil
 	spares.links.put(n)

@@ -29,8 +29,8 @@ type Config struct {
 	// Dwell is how many items a producer puts into a slot before it jumps, at least 1. The default is 64.
 	Dwell int
 
-	// Buckets is the number of kinds of item, from 1 to Period/2. The default is GOMAXPROCS, with ByNode rounded up to
-	// a multiple of the number of nodes, or Period/2 if that is less.
+	// Buckets is the number of kinds of item, from 1 to Period/2. The default is one for every two Ps, which can run
+	// a producer and its consumer. ByNode rounds that up to a multiple of the nodes, and Period/2 caps it.
 	Buckets int
 
 	// FIFO puts Michael-Scott queues in the slots, instead of the faster Treiber stacks. It promises no order between
@@ -66,7 +66,8 @@ func (c Config) withDefaults() Config {
 		if c.ByNode {
 			nodes = len(workingNodes())
 		}
-		c.Buckets = min((procs+nodes-1)/nodes*nodes, cmp.Or(c.Period, maxPeriod)/2)
+		pairs := (procs + 1) / 2
+		c.Buckets = min((pairs+nodes-1)/nodes*nodes, cmp.Or(c.Period, maxPeriod)/2)
 	}
 	if c.Period == 0 {
 		c.Period = min(slotsPerBucket<<bits.Len(uint(max(c.Buckets, procs)-1)), maxPeriod)
