@@ -1,0 +1,79 @@
+package work
+
+import (
+	"context"
+	"iter"
+
+	"github.com/shoal/shoal/internal/sched"
+)
+
+// feed is the life of the feeder. It publishes each root before it asks for the next, which may never come.
+func (r *run[T]) feed(source func(context.Context) iter.Seq[T]) error {
+	roots := source(r.ctx)
+	if roots == nil {
+		return errNil("the sequence that source returned")
+	}
+	room := 1
+	for item := range roots {
+		if r.roots.Full() {
+			r.awaitRoom()
+			room = min(4*room, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
+			r.roots.Reserve(room)
+		}
+		if r.over() {
+			return nil
+		}
+		r.roots.Push(item)
+		if r.roots.unlisted() {
+			r.offer(&r.roots)
+		}
+	}
+	r.mu.Lock()
+	r.fed = true
+	finished := r.awake() == 0
+	r.mu.Unlock()
+	if finished {
+		r.end(success)
+	}
+	return nil
+}
+
+func (r *run[T]) hasRoom() bool { return r.roots.Len() <= r.sizes.backlog/2 }
+
+// awaitRoom returns when half of the backlog is free, or the run has stopped.
+func (r *run[T]) awaitRoom() {
+	if r.hasRoom() {
+		return
+	}
+	r.mu.Lock()
+	// The store must precede the look at the queue, as a draw precedes the load in madeRoom.
+	r.feederWaits.Store(1)
+	if r.hasRoom() || r.stopped.Load() != 0 {
+		r.feederWaits.Store(0)
+		r.mu.Unlock()
+		return
+	}
+	r.feeder.Park(&r.mu, nil)
+}
+
+// madeRoom follows a draw of roots.
+func (r *run[T]) madeRoom() {
+	if r.feederWaits.Load() == 0 || !r.hasRoom() {
+		return
+	}
+	var feeder sched.Waker
+	r.mu.Lock()
+	if r.hasRoom() { // the feeder may have filled the queue again
+		feeder = r.rouseFeeder()
+	}
+	r.mu.Unlock()
+	feeder.Wake()
+}
+
+// rouseFeeder returns what wakes the feeder, if it sleeps. The caller holds mu.
+func (r *run[T]) rouseFeeder() sched.Waker {
+	if r.feederWaits.Swap(0) == 0 {
+		return sched.Waker{}
+	}
+	return r.feeder.Waker()
+}

@@ -1,0 +1,74 @@
+package work
+
+import (
+	"context"
+
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/spin"
+)
+
+const lateSpawn = "work.Worker: Spawn was called outside the call of fn that was given the Worker"
+
+// A Worker makes one call of a run's function at a time.
+type Worker[T any] struct {
+	run *run[T]
+	id  int
+	// calling is 1 while the worker goes from call to call. Only the worker writes it.
+	calling atomics.Word
+	stock   stock[T]
+
+	pace     pace
+	patience spin.Gamble
+	parker   sched.Parker
+}
+
+// Spawn adds an item to the run. It never waits for room, and any worker may start the item at once.
+//
+// Only the call that was given w may use Spawn, and not from two goroutines at once. A later Spawn panics if the
+// worker is idle or the run has returned. Otherwise it is a data race.
+func (w *Worker[T]) Spawn(item T) {
+	if w.calling.Load() == 0 {
+		panic(lateSpawn)
+	}
+	w.stock.Push(item)
+	if w.stock.unlisted() {
+		w.run.offer(&w.stock)
+	}
+}
+
+// Context returns the context of the run. It ends when the run fails or returns, or when the context given to [Run]
+// ends. After a failure, context.Cause returns that failure.
+func (w *Worker[T]) Context() context.Context { return w.run.ctx }
+
+// ID returns a number from 0 up to, but not including, the number of workers. Calls that see the same number never
+// overlap, so they can share state without a lock.
+func (w *Worker[T]) ID() int { return w.id }
+
+// work is the life of a worker, which begins as a searcher.
+func (w *Worker[T]) work() error {
+	r := w.run
+	for searching := true; ; searching = false {
+		item, ok := w.find(searching)
+		if !ok {
+			return nil
+		}
+		w.calling.StoreRelease(1)
+		for ; ok; item, ok = w.stock.Pop() {
+			if r.over() {
+				return nil
+			}
+			if err := r.fn(w, item); err != nil {
+				return err
+			}
+		}
+		w.calling.StoreRelease(0)
+		w.pace.rest()
+	}
+}
+
+// retire leaves a Worker that the function has kept unable to spawn, and without dropped items to keep alive.
+func (w *Worker[T]) retire() {
+	w.calling.StoreRelease(0)
+	w.stock.Discard()
+}
