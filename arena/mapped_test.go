@@ -61,7 +61,8 @@ func TestRefusedMappingFallsBackToTheHeap(t *testing.T) {
 	arena.RefuseMappings(t)
 	a := newArena[uint64](t, 1024)
 	chunks := allocBytes(a, fresh, 2*arena.HugeSlab, 1)
-	if slices.ContainsFunc(chunks, func(c *arena.Chunk[uint64]) bool { return c.Mapped() || !holdsOnly(c.Items(), 1) }) {
+	wrong := func(c *arena.Chunk[uint64]) bool { return c.Mapped() || !holdsOnly(c.Items(), 1) }
+	if slices.ContainsFunc(chunks, wrong) {
 		t.Error("a chunk is mapped, or lost its contents")
 	}
 	freeAll(chunks)

@@ -119,13 +119,13 @@ func TestGuestThievesTryTheirOwnNodeFirst(t *testing.T) {
 			thief := pool.NewConsumer()
 			for i := range loot {
 				if got, err := thief.TryGet(); got != c.want || err != nil {
-					t.Errorf("thief on %d, victims on %v: item %d is from node %d (%v)", c.thief, c.victims, i, got, err)
+					t.Errorf("thief %d, victims %v: item %d is from node %d (%v)", c.thief, c.victims, i, got, err)
 					return
 				}
 			}
 		})
 		if pool.Stats().Steals == 0 {
-			t.Errorf("thief on %d, victims on %v: nothing was stolen", c.thief, c.victims)
+			t.Errorf("thief %d, victims %v: nothing was stolen", c.thief, c.victims)
 		}
 		runtime.KeepAlive(handles)
 	}
