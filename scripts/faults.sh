@@ -15,7 +15,8 @@
 #
 # The lines with - are whole lines that follow each other in the file, exactly once; indentation does not count. The
 # lines with + take their place. Another "file:" line starts another edit. test is a pattern for go test -run.
-# Optional: "tags:", by default shoalsim, and "expect:", a pattern that the failure's output must match.
+# Optional: "tags:", by default shoalsim; "expect:", a pattern that the failure's output must match; and "only:", the
+# test files to build, which saves compiling the package's others for every fault.
 set -euo pipefail
 shopt -s nullglob
 cd "$(dirname "$0")/.."
@@ -71,11 +72,19 @@ edit() {
     }' "$1" "$3"
 }
 
-# overlay FAULT writes edited copies of the fault's files, and the overlay that makes go build them in place of the
-# originals. The source itself is never touched, and the build cache keeps serving every package that is not affected.
-overlay() {
-  local n=0 file entries=()
+# overlay NAME ENTRY... writes a file that tells go which files to replace or leave out.
+overlay() { (IFS=, && echo "{\"Replace\": {${*:2}}}") >"$work/$1.json"; }
+
+# prepare FAULT writes edited copies of the fault's files, and the overlays for a build without and with them.
+# The source itself is never touched, and the build cache keeps serving every package that is not affected.
+prepare() {
+  local n=0 file only entries=()
   local -A copy=()
+  only=$(field "$1" only)
+  for file in "$(field "$1" package)"/*_test.go; do
+    [[ -z $only || " $only " == *" ${file##*/} "* ]] || entries+=("\"$PWD/${file#./}\": \"\"")
+  done
+  overlay sound "${entries[@]}"
   while read -r file; do
     n=$((n + 1))
     edit "$1" "$n" "${copy[$file]-$file}" >"$work/$n.go" || return 1
@@ -84,7 +93,7 @@ overlay() {
   for file in "${!copy[@]}"; do
     entries+=("\"$PWD/$file\": \"${copy[$file]}\"")
   done
-  (IFS=, && echo "{\"Replace\": {${entries[*]}}}") >"$work/overlay.json"
+  overlay faulty "${entries[@]}"
 }
 
 # run FAULT [FLAG...] runs the fault's test.
@@ -102,17 +111,18 @@ problem() {
   for name in file package test; do
     [[ -n $(field "$1" $name) ]] || { echo "it has no line '$name:'" && return; }
   done
-  if ! overlay "$1" 2>"$log"; then
+  if ! prepare "$1" 2>"$log"; then
     echo "it no longer applies"
-  elif ! run "$1"; then # go caches a pass, so faults that share a test pay for this once
+  elif ! run "$1" -overlay "$work/sound.json"; then # go caches a pass, so faults that share a test pay for this once
     echo "its test fails without it"
   elif grep -qE 'no tests to run|no test files' "$log"; then
     echo "its test does not exist"
-  elif run "$1" -count=1 -overlay "$work/overlay.json"; then
+  elif run "$1" -count=1 -overlay "$work/faulty.json"; then
     echo "its test passes with it"
   elif grep -qE '\[(build|setup) failed\]' "$log"; then
     echo "it does not compile"
-  elif grep -qE '^panic: test timed out|not deterministic|Config.MaxRuns' "$log" || ! grep -q -- '--- FAIL' "$log"; then
+  elif grep -qE '^panic: test timed out|not deterministic|Config.MaxRuns|no run reached' "$log" ||
+    ! grep -q -- '--- FAIL' "$log"; then
     echo "its test broke down instead of failing"
   elif ! grep -qE -- "$(field "$1" expect)" "$log"; then
     echo "its test fails, but not as expected"

@@ -19,6 +19,8 @@ type buffer struct {
 	stores []store // oldest first
 	// issued counts the thread's stores. barrier and loaded are its values at the last compiler barrier and load.
 	issued, barrier, loaded int
+	// committing is set while a store waits for those of others, which therefore cannot wait for it.
+	committing bool
 }
 
 type store struct {
@@ -43,6 +45,10 @@ func (b *buffer) last(match func(*store) bool) int {
 	return i
 }
 
+func (b *buffer) firstTo(l *location) int {
+	return slices.IndexFunc(b.stores, func(s store) bool { return s.to == l })
+}
+
 func (b *buffer) lastTo(l *location) int { return b.last(func(s *store) bool { return s.to == l }) }
 func (b *buffer) lastRelease() int       { return b.last(func(s *store) bool { return !s.relaxed }) }
 func (b *buffer) lastHeld() int          { return b.last(func(s *store) bool { return s.misses > 0 }) }
@@ -57,6 +63,18 @@ func (t *Thread) issue(s store) {
 	t.stores = append(t.stores, s)
 }
 
+// forwarded returns the index of the buffered store that a load of l returns, or -1 if it goes to memory. If another
+// thread has a store to l waiting too, the thread's own may have arrived and been overwritten.
+func (t *Thread) forwarded(l *location) int {
+	i, r := t.lastTo(l), t.run
+	rival := func(u *Thread) bool { return u != t && u.lastTo(l) >= 0 }
+	if i >= 0 && l.buffered > 1 && slices.ContainsFunc(r.threads, rival) && r.strategy.choose(r, either, 2) == 1 {
+		t.drain(i)
+		return -1
+	}
+	return i
+}
+
 // settle decides which of the other threads' stores to l arrive before t uses it.
 func (t *Thread) settle(l *location) {
 	for _, u := range t.run.threads {
@@ -64,7 +82,7 @@ func (t *Thread) settle(l *location) {
 			return
 		}
 		for u != t {
-			i := slices.IndexFunc(u.stores, func(s store) bool { return s.to == l })
+			i := u.firstTo(l)
 			if i < 0 || t.misses(u, &u.stores[i]) {
 				break
 			}
@@ -100,14 +118,14 @@ func (t *Thread) drain(i int) {
 		return
 	}
 	t.drain(t.last(func(earlier *store) bool { return earlier.to == s.to && earlier.number < s.number }))
-	t.run.commit(&s)
+	t.commit(&s)
 	t.stores = slices.DeleteFunc(t.stores, func(other store) bool { return other.number == s.number })
 }
 
 func (t *Thread) drainWhile(due func(*store) bool) {
 	n := 0
 	for ; n < len(t.stores) && due(&t.stores[n]); n++ {
-		t.run.commit(&t.stores[n])
+		t.commit(&t.stores[n])
 	}
 	t.stores = t.stores[:copy(t.stores, t.stores[n:])]
 }
@@ -125,7 +143,18 @@ func (r *run) drainHeld() {
 	}
 }
 
-func (r *run) commit(s *store) {
+// commit makes s visible, perhaps after stores to the same word that wait in other buffers.
+func (t *Thread) commit(s *store) {
+	r := t.run
+	if s.to.buffered > 1 {
+		t.committing = true
+		for _, u := range r.threads {
+			for !u.committing && u.firstTo(s.to) >= 0 && r.strategy.choose(r, either, 2) == 1 {
+				u.drain(u.firstTo(s.to))
+			}
+		}
+		t.committing = false
+	}
 	s.to.set(s.value)
 	s.to.released = s.released
 	s.to.buffered--

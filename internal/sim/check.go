@@ -25,7 +25,7 @@ type Result struct {
 // A Failure is a run that went wrong.
 type Failure struct {
 	Message string
-	Seed    string // for Replay, with the same Config and scenario
+	Seed    string // for Replay, with the same Config and scenario; empty if no one run is at fault
 	Trace   string
 }
 
@@ -53,7 +53,9 @@ func Check(t T, cfg Config, scenario func()) Result {
 	} else {
 		result = Search(cfg, scenario)
 	}
-	if f := result.Failure; f != nil {
+	if f := result.Failure; f != nil && f.Seed == "" {
+		t.Fatalf("%s", f.Message)
+	} else if f != nil {
 		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(t.Name()), "/", "$/^") + "$"
 		t.Fatalf("run %d: %s\n%s\n%s\nrepeat with: %s=%s%s go test -tags shoalsim -run '%s'",
 			result.Runs, f.Message, f.Trace, f.Message, seedVariable, prefix, f.Seed, pattern)
@@ -104,9 +106,12 @@ func Search(cfg Config, scenario func()) Result {
 			return counts
 		}
 		if r.cfg.Runs == 0 && r.result.Runs >= r.cfg.MaxRuns {
-			r.result.Failure = &Failure{Message: "the search is larger than Config.MaxRuns", Seed: s.seed()}
-			break
+			r.result.Failure = &Failure{Message: "the search is larger than Config.MaxRuns"}
+			return r.result
 		}
+	}
+	if missing := r.reach.missing; len(missing) > 0 {
+		r.result.Failure = &Failure{Message: "no run reached " + strings.Join(missing, ", ")}
 	}
 	return r.result
 }

@@ -38,6 +38,9 @@ type Config struct {
 	MaxSteps int
 	// MaxRuns is the size at which an exhaustive search fails as too large. The default is 2,000,000.
 	MaxRuns int
+	// Reach names rare paths, as "package.function" with no receiver. The search fails unless each of them, or
+	// something it calls, changes a shared word in some run.
+	Reach []string
 	// Observe, if set, is told of every access as it is made. It must not call atomics or sched.
 	Observe func(Access)
 }

@@ -34,7 +34,9 @@ func (c *conflicts) forgetAfter(step int) { c.seen = c.seen[:min(step+1, len(c.s
 
 // touch notes that t's current step uses l.
 func (c *conflicts) touch(t *Thread, l *location, write bool) {
-	c.mark(t, l, write)
+	if len(l.recent) > 0 {
+		c.mark(t, l, write)
+	}
 	if step := t.run.steps; step == c.watched && step > 0 && !c.seen[step] {
 		l.recent = append(l.recent, access{t, step, write})
 	}

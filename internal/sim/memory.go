@@ -4,47 +4,6 @@ package sim
 
 import "unsafe"
 
-// A location is what the simulator knows about an address: that of a cell, a lock or an element of plain memory.
-type location struct {
-	Cell
-	released clock    // what a load of the visible value acquires
-	buffered int      // stores to it that wait in buffers
-	holder   *Thread  // of a lock
-	recent   []access // for conflicts
-	written  epoch    // the last plain write
-	read     []epoch  // the plain reads since
-}
-
-// memory holds the locations of a run. That keeps their objects alive, so no address has two meanings in one run.
-type memory struct {
-	locations map[unsafe.Pointer]*location
-	made      []*location // the first len(locations) are in use
-	snapshots clock       // room for the clocks that releases leave behind
-	heavy     clock       // what happened before the heavy fences so far
-}
-
-func (m *memory) reset() {
-	if m.locations == nil {
-		m.locations = make(map[unsafe.Pointer]*location)
-	}
-	clear(m.locations)
-	m.snapshots, m.heavy = m.snapshots[:0], m.heavy[:0]
-}
-
-func (m *memory) locate(c Cell) *location {
-	if l := m.locations[c.addr]; l != nil {
-		return l
-	}
-	n := len(m.locations)
-	if n == len(m.made) {
-		m.made = append(m.made, new(location))
-	}
-	l := m.made[n]
-	*l = location{Cell: c, recent: l.recent[:0], read: l.read[:0]}
-	m.locations[c.addr] = l
-	return l
-}
-
 // Load returns the thread's own latest buffered store to c, or else the visible value.
 func (t *Thread) Load(c Cell) Value {
 	t.step()
@@ -52,7 +11,7 @@ func (t *Thread) Load(c Cell) Value {
 	t.run.conflicts.touch(t, l, false)
 	t.loaded = t.issued
 	var v Value
-	if i := t.lastTo(l); i >= 0 {
+	if i := t.forwarded(l); i >= 0 {
 		v = t.stores[i].value
 	} else {
 		t.settle(l)
@@ -160,6 +119,9 @@ func (t *Thread) report(kind Kind, c Cell, v Value) {
 }
 
 func (t *Thread) observe(kind Kind, addr unsafe.Pointer, size uintptr) {
+	if len(t.run.reach.missing) > 0 && kind.changesWord() {
+		t.run.reach.visit()
+	}
 	if observe := t.run.cfg.Observe; observe != nil {
 		observe(Access{Thread: t.id, Kind: kind, Addr: uintptr(addr), Size: size})
 	}

@@ -5,6 +5,7 @@ package sim
 import (
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -37,6 +38,7 @@ type run struct {
 	memory
 	procs     []proc
 	conflicts conflicts
+	reach     reach
 }
 
 func open(cfg Config) *run {
@@ -46,6 +48,7 @@ func open(cfg Config) *run {
 	searching.Lock()
 	// A search makes much garbage on a tiny heap, and would spend a third of its time collecting.
 	running = &run{cfg: cfg.withDefaults(), gcPercent: debug.SetGCPercent(800)}
+	running.reach.missing = slices.Clone(cfg.Reach)
 	return running
 }
 

@@ -73,14 +73,9 @@ func Quiesce() (blocked int) {
 	return blocked
 }
 
-// catchUp lets t see all that the threads have done. Stores that were held back arrive last.
+// catchUp lets t see all that the threads have done.
 func (t *Thread) catchUp(threads []*Thread) {
 	t.run.conflicts.always(t)
-	for _, u := range threads {
-		if u.lastHeld() < 0 {
-			u.drainAll()
-		}
-	}
 	for _, u := range threads {
 		u.drainAll()
 		t.now.join(u.release())

@@ -13,7 +13,7 @@ const (
 	delay                   // whether a buffered store is held back from a thread that uses its word
 	prolong                 // whether a store that was held back is held back again
 	migrate                 // by how many Ps the thread moves
-	either                  // which of two closed channels ends a sleep
+	either                  // which of two stores to one word arrives first, or which closed channel ends a sleep
 )
 
 // A strategy makes the decisions of one run after another.

@@ -5,6 +5,7 @@ package sim
 import (
 	"fmt"
 	"path"
+	"regexp"
 	"runtime"
 	"strconv"
 	"strings"
@@ -102,16 +103,27 @@ func (e *event) position() string {
 	for more := true; more && len(places) < 2; {
 		var f runtime.Frame
 		if f, more = frames.Next(); !isMachinery(f) {
-			function := f.Function[strings.LastIndexByte(f.Function, '.')+1:]
-			places = append(places, fmt.Sprintf("%s/%s:%d %s", path.Base(path.Dir(f.File)), path.Base(f.File), f.Line, function))
+			_, function := splitName(f.Function)
+			file := path.Join(path.Base(path.Dir(f.File)), path.Base(f.File))
+			places = append(places, fmt.Sprintf("%s:%d %s", file, f.Line, function))
 		}
 	}
 	return strings.Join(places, " < ")
 }
 
+// splitName returns the last element of a function's package path, and its name without receiver or type arguments.
+func splitName(full string) (pkg, function string) {
+	full = path.Base(strings.ReplaceAll(full, "[...]", ""))
+	pkg, _, _ = strings.Cut(full, ".")
+	full = closures.ReplaceAllString(full, "")
+	return pkg, full[strings.LastIndexByte(full, '.')+1:]
+}
+
+// closures matches what the compiler appends to a function's name for the closures and loop bodies inside it.
+var closures = regexp.MustCompile(`(\.func\d+|\.\d+|-range\d+)+$`)
+
 func isMachinery(f runtime.Frame) bool {
-	pkg, _, _ := strings.Cut(path.Base(strings.SplitN(f.Function, "[", 2)[0]), ".")
-	switch pkg {
+	switch pkg, _ := splitName(f.Function); pkg {
 	case "sim", "sched", "atomics", "iter", "runtime", "":
 		return !strings.HasSuffix(f.File, "_test.go")
 	}

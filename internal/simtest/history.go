@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/sim"
 )
 
@@ -43,6 +44,8 @@ func (c *call) sometime(holds func(moment int) bool) bool {
 type life struct {
 	put, get *call
 	accepted bool
+	// payload stands for what the item points to. The put must synchronize before the get that reads it.
+	payload []byte
 }
 
 // A history is what the calls of one run returned, and when. Items are numbered from 1, so that a slot which was
@@ -61,7 +64,9 @@ func (h *history) begin(w word) *call {
 		return c
 	}
 	for range w.count {
-		h.lives = append(h.lives, life{put: c})
+		payload := make([]byte, 1)
+		sched.Writes(payload)
+		h.lives = append(h.lives, life{put: c, payload: payload})
 		c.items = append(c.items, len(h.lives))
 	}
 	sim.Logf("%s puts %v", c.text, c.items)
@@ -88,6 +93,7 @@ func (h *history) endGet(c *call, items []int, err error) {
 			sim.Failf("item %d came out twice: from %v and from %v", item, l.get, c)
 		}
 		l.get = c
+		sched.Reads(l.payload)
 	}
 }
 

@@ -24,6 +24,8 @@ type Case struct {
 	Threads []string
 	// Preemptions is the bound of the exhaustive search. The default is 2.
 	Preemptions int
+	// Reach names the rare paths that the case is for, as in sim.Config. One preemption must suffice to reach them.
+	Reach []string
 }
 
 func (c Case) String() string { return c.Setup + " | " + strings.Join(c.Threads, " | ") }

@@ -24,10 +24,8 @@ type Options struct {
 	// Cases are searched besides the suite's own, or with Only in their place and without random scripts.
 	Cases []Case
 	Only  bool
-	// Observe, if set, is told of every access, and After is called at the end of every run, inside the simulation.
-	// They are for asserting that rare paths ran.
-	Observe func(sim.Access)
-	After   func()
+	// After, if set, is called at the end of every run, inside the simulation.
+	After func()
 }
 
 func (o Options) cases(usual []Case) []Case {
@@ -56,11 +54,11 @@ func (o Options) exhaustive(t *testing.T, c Case, stop bool) sim.Config {
 	t.Helper()
 	bound := cmp.Or(c.Preemptions, 2)
 	if stop {
-		bound-- // the stop takes the place of one
+		bound = 1 // the stop costs the search as much as a preemption or two
 	}
 	cfg := sim.Config{
 		Preemptions: max(min(bound, cmp.Or(o.Preemptions, bound))+deeper(t), 1),
-		Stop:        stop, Weak: true, Observe: o.Observe,
+		Stop:        stop, Weak: true, Reach: c.Reach,
 	}
 	if deeper(t) > 0 {
 		cfg.MaxRuns = never
@@ -87,7 +85,7 @@ func (o Options) random(t *testing.T, mayStop bool, search func(*testing.T, *ran
 	t.Run("random", func(t *testing.T) {
 		for i := range max(runs/runsPerScript, 1) {
 			search(t, rand.New(rand.NewPCG(uint64(i), 0)), sim.Config{
-				Runs: runsPerScript, Seed: uint64(i), Observe: o.Observe,
+				Runs: runsPerScript, Seed: uint64(i),
 				Weak: i%2 == 0, Stop: mayStop && i%3 == 2, NoHeavyFence: i%7 == 6, Procs: 1 + (i+1)%5%3,
 			})
 		}

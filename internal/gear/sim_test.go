@@ -1,0 +1,117 @@
+//go:build shoalsim
+
+package gear_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/internal/sim"
+)
+
+// A meeting is the pattern of the package's doc, played for some rounds: in each, the owner and a visitor each store
+// the round's number and then load the other's.
+type meeting struct {
+	owner    atomics.Word
+	visitors [2]atomics.Word
+	// sawVisitor is by round and visitor, and sawOwner by visitor.
+	sawVisitor [][2]bool
+	sawOwner   [2]uint64
+}
+
+func (m *meeting) round(g *gear.Gear) {
+	m.owner.StoreRelease(uint64(len(m.sawVisitor) + 1))
+	g.Fence()
+	m.sawVisitor = append(m.sawVisitor, [2]bool{m.visitors[0].Load() != 0, m.visitors[1].Load() != 0})
+}
+
+func (m *meeting) visit(visitor int, gears ...*gear.Gear) {
+	var d gear.Downshift
+	m.visitors[visitor].Store(1)
+	for _, g := range gears {
+		d.Ask(g)
+	}
+	d.Finish()
+	m.sawOwner[visitor] = m.owner.Load()
+}
+
+func (m *meeting) check(visitors int) {
+	for round, saw := range m.sawVisitor {
+		for v := range visitors {
+			if !saw[v] && m.sawOwner[v] <= uint64(round) {
+				sim.Failf("the owner and visitor %d missed each other in round %d", v, round+1)
+			}
+		}
+	}
+}
+
+func TestSimOneSideSeesTheOther(t *testing.T) {
+	for _, c := range []struct{ warmUp, rounds, visitors, preemptions int }{{0, 4, 1, 4}, {1, 4, 1, 4}, {1, 4, 2, 3}} {
+		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
+			cfg := sim.Config{Preemptions: c.preemptions, Weak: true, Reach: []string{"gear.answer"}}
+			result := sim.Check(t, cfg, func() {
+				var g gear.Gear
+				var m meeting
+				for range c.warmUp {
+					g.Fence()
+				}
+				sim.Go(func() {
+					for range c.rounds {
+						m.round(&g)
+					}
+				})
+				for v := range c.visitors {
+					sim.Go(func() { m.visit(v, &g) })
+				}
+				sim.Wait()
+				m.check(c.visitors)
+			})
+			if result.HeavyFences == 0 {
+				t.Error("no run paid a heavy fence")
+			}
+		})
+	}
+}
+
+func TestSimHandOverHidesNoStore(t *testing.T) {
+	sim.Check(t, sim.Config{Preemptions: 3, Weak: true, Reach: []string{"gear.HandOver"}}, func() {
+		var first, second gear.Gear
+		var m meeting
+		first.Fence()
+		sim.Parallel(
+			func() { m.round(&first); first.HandOver(&second); m.round(&second) },
+			func() { m.visit(0, &first, &second) },
+			func() { m.visit(1, &second, &first) },
+		)
+		m.check(2)
+	})
+}
+
+func TestSimNoHighGearWithoutHeavyFence(t *testing.T) {
+	result := sim.Check(t, sim.Config{NoHeavyFence: true}, func() {
+		var g gear.Gear
+		var m meeting
+		sim.Parallel(func() { m.round(&g); m.round(&g); m.round(&g) }, func() { m.visit(0, &g) })
+		m.check(1)
+	})
+	if result.HeavyFences != 0 {
+		t.Errorf("%d heavy fences", result.HeavyFences)
+	}
+}
+
+func TestSimVisitorsFinishWhenAnyoneStops(t *testing.T) {
+	sim.Check(t, sim.Config{Stop: true}, func() {
+		var g gear.Gear
+		var m meeting
+		g.Fence()
+		finished := 0
+		for _, f := range []func(){func() { m.round(&g); m.round(&g) }, func() { m.visit(0, &g) }, func() { m.visit(1, &g) }} {
+			sim.Go(func() { sim.Stoppable(f); finished++ })
+		}
+		if sim.Wait(); finished < 2 {
+			sim.Failf("only %d threads finished", finished)
+		}
+	})
+}

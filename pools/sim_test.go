@@ -1,0 +1,97 @@
+//go:build shoalsim
+
+package pools_test
+
+import (
+	"testing"
+
+	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/pools"
+	"github.com/shoal/shoal/pools/salsa"
+)
+
+// In the simulator only New with a capacity of 1 hands off under the lock, and a lease has at most two items.
+
+func TestSimConformance(t *testing.T) {
+	simtest.Pool(t, "unbounded", pools.New[int], 0, simtest.Options{Preemptions: 2})
+	simtest.Pool(t, "handoff", pools.New[int], 1, simtest.Options{})
+	simtest.Pool(t, "capacity 2", pools.New[int], 2, simtest.Options{Preemptions: 1})
+	simtest.Pool(t, "capacity 4", pools.New[int], 4, simtest.Options{Preemptions: 1})
+}
+
+// A simBag takes two steps per call, so that a search spends its preemptions on the pool.
+type simBag struct {
+	mu    sched.Mutex
+	items []int
+}
+
+func (b *simBag) NewProducer() *simBag { return b }
+func (b *simBag) NewConsumer() *simBag { return b }
+func (b *simBag) Release()             {}
+
+func (b *simBag) Put(item int) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.items = append(b.items, item)
+}
+
+func (b *simBag) Get() (item int, ok bool) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	if ok = len(b.items) > 0; ok {
+		item, b.items = b.items[0], b.items[1:]
+	}
+	return item, ok
+}
+
+func overSimBag(opts ...pools.Option) (*pools.Pool[int], error) {
+	return pools.Over(new(simBag), opts...)
+}
+
+func TestSimOverALockedBag(t *testing.T) {
+	simtest.Pool(t, "unbounded", overSimBag, 0, simtest.Options{})
+	simtest.Pool(t, "capacity 1", overSimBag, 1, simtest.Options{})
+	simtest.Pool(t, "capacity 4", overSimBag, 4, simtest.Options{})
+}
+
+func TestSimLeases(t *testing.T) {
+	// a is in high gear, and holds a lease on the last room.
+	const leased = "a a a a x a x a x x x x b b b b b b a"
+	revoked := []string{"pools.audit", "pools.revoke"}
+	cases := []simtest.Case{
+		{Name: "revoked under a put", Setup: leased, Threads: []string{"a?", "b?"}, Reach: revoked},
+		{Name: "revoked under a batch", Setup: leased, Threads: []string{"a2", "b? x"}, Reach: revoked},
+		{Name: "revoked, then closed", Setup: leased, Threads: []string{"a?", "b? close x?"}, Reach: revoked},
+		{Name: "revoked under a get", Setup: leased + " a", Threads: []string{"x", "b?"}, Reach: revoked},
+	}
+	simtest.Pool(t, "salsa", pools.New[int], 8, simtest.Options{Only: true, Cases: cases})
+	simtest.Pool(t, "locked bag", overSimBag, 8, simtest.Options{Only: true, Cases: cases})
+}
+
+func TestSimFastPaths(t *testing.T) {
+	fast := []string{"salsacore.Append", "salsacore.Claim"}
+	const warm = "a a a a x x x x"
+	simtest.Pool(t, "case", overLongChunks, 6, simtest.Options{Only: true, Cases: []simtest.Case{
+		{Name: "put meets sleeper", Setup: warm, Threads: []string{"a", "x"}, Reach: fast[:1]},
+		{Name: "close against put", Setup: warm, Threads: []string{"a", "close x"}, Reach: fast[:1]},
+		{Name: "get meets sleeper", Setup: "a6 x x x x a4", Threads: []string{"b", "x"}, Reach: fast[1:]},
+		{Name: "robbery", Setup: "a6 x x x x", Threads: []string{"x x?", "y"}, Reach: []string{"salsacore.revoke"}},
+	}})
+}
+
+func overLongChunks(opts ...pools.Option) (*pools.Pool[int], error) {
+	bag, err := salsa.New[int](salsa.Config{ChunkSize: 16})
+	if err != nil {
+		return nil, err
+	}
+	return pools.Over(bag, opts...)
+}
+
+func TestSimBorrowedHandles(t *testing.T) {
+	replaced := []string{"perp.Replace", "perp.releaseOverdue"}
+	simtest.Pool(t, "case", pools.New[int], 0, simtest.Options{Only: true, Cases: []simtest.Case{
+		{Name: "three putters on two Ps", Setup: "p", Threads: []string{"p", "p", "p"}, Preemptions: 1, Reach: replaced},
+		{Name: "three getters on two Ps", Setup: "p3 g", Threads: []string{"g?", "g?", "g?"}, Preemptions: 1, Reach: replaced},
+	}})
+}
