@@ -19,8 +19,9 @@
 //
 // The algorithm is that of Dice, Shalev and Shavit, "Transactional Locking II". Reads are checked against a version,
 // and writes are buffered until the commit, which locks only what it writes. A transaction that only reads locks no
-// variable and does not advance the clock. Each variable holds its own versioned lock, so a read costs one cache miss
-// where a table of locks costs two, as Gidron's thesis proposes in "On Locality Effects in STM".
+// variable and does not advance the clock. Each variable holds its own versioned lock, so a read touches one cache line
+// where a table of locks needs two, as Gidron's thesis proposes in "On Locality Effects in STM". A small struct that is
+// used as a whole is cheaper in one Var than with a Var for each field.
 //
 // A transaction that loses eight times gets priority, and then cannot lose. Until it ends, other transactions can
 // read but not commit a write.

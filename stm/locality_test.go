@@ -33,7 +33,7 @@ func BenchmarkSharing(b *testing.B) {
 							w.Load()
 							w.Load()
 							w.Load()
-							w.Add(1) // a plain store would hide in the store buffer, and a lock is taken by such an update
+							w.Add(1) // as when a lock is taken; a plain store would hide in the store buffer
 						}
 					})
 				}

@@ -78,7 +78,7 @@ func newBank[X, V any, P variable[X, V, int]](run runner[X], n int) Workload {
 	return &Bank{
 		Accounts: n,
 		Teller: func(order *Transfer) func() {
-			transfer := func(tx X) error {
+			transfer := func(tx X) error { //nolint:unparam // a runner wants this signature, and bind would cost a call
 				from, to := P(&accounts[order.From]), P(&accounts[order.To])
 				from.Set(tx, from.Get(tx)-order.Amount)
 				to.Set(tx, to.Get(tx)+order.Amount)

@@ -58,20 +58,16 @@ func (p *packets[X, V, P]) Worker(*rand.Rand) func() {
 		sum      uint32
 		complete bool
 	)
-	take := func(tx X) error {
+	take := p.run.bind(func(tx X) {
 		head := P(&p.head).Get(tx)
 		next = p.queue[head.value]
 		head.value++
 		P(&p.head).Set(tx, head)
-		return nil
-	}
-	file := func(tx X) error {
-		sum, complete = p.file(tx, next)
-		return nil
-	}
+	})
+	file := p.run.bind(func(tx X) { sum, complete = p.file(tx, next) })
 	return func() {
-		p.run.must(take)
-		p.run.must(file)
+		take()
+		file()
 		if complete {
 			p.received[next.flow].Add(sum)
 		}

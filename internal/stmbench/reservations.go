@@ -39,9 +39,9 @@ func (r *reservations[X, V, P]) Prepare(int) {}
 
 func (r *reservations[X, V, P]) Worker(random *rand.Rand) func() {
 	var q request
-	book := func(tx X) error { r.book(tx, q); return nil }
-	cancel := func(tx X) error { r.cancel(tx, q); return nil }
-	revise := func(tx X) error { r.revise(tx, q); return nil }
+	book := r.run.bind(func(tx X) { r.book(tx, q) })
+	cancel := r.run.bind(func(tx X) { r.cancel(tx, q) })
+	revise := r.run.bind(func(tx X) { r.revise(tx, q) })
 	return func() {
 		q.customer = random.Int32N(r.items)
 		for i := range q.wanted {
@@ -49,11 +49,11 @@ func (r *reservations[X, V, P]) Worker(random *rand.Rand) func() {
 		}
 		switch percent := random.IntN(100); {
 		case percent < 90:
-			r.run.must(book)
+			book()
 		case percent < 95:
-			r.run.must(cancel)
+			cancel()
 		default:
-			r.run.must(revise)
+			revise()
 		}
 	}
 }

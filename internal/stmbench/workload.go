@@ -35,6 +35,15 @@ func (run runner[X]) must(fn func(tx X) error) {
 	}
 }
 
+// bind returns a function that runs fn as a transaction, and allocates nothing to do so.
+func (run runner[X]) bind(fn func(tx X)) func() {
+	transaction := func(tx X) error { //nolint:unparam // a runner wants this signature
+		fn(tx)
+		return nil
+	}
+	return func() { run.must(transaction) }
+}
+
 // Run shares n prepared operations among goroutines. The seed decides which operations they are.
 func Run(w Workload, goroutines, n int, seed uint64) {
 	var wg sync.WaitGroup
@@ -55,7 +64,7 @@ func Run(w Workload, goroutines, n int, seed uint64) {
 }
 
 // Compare measures a workload on each system with 1 and 2 goroutines, under names that suit benchstat -col /system.
-// The time is that of one operation of any goroutine. The data lasts through the repeats of -count, and is then checked.
+// The time is that of one operation of any goroutine. The data lasts through the repeats of -count, then is checked.
 func Compare(b *testing.B, systems []System, create func(System) Workload) {
 	for _, goroutines := range []int{1, 2} {
 		for _, system := range systems {

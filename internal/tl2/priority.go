@@ -27,7 +27,7 @@ func (t *transaction) contend(losses int) {
 		global.reserved.Store(1) // must precede the snapshot's load of the clock
 	case t.mustGiveWay():
 		turn.Lock()
-		turn.Unlock() //nolint:staticcheck,gocritic // the point is to sleep until the holder is done
+		turn.Unlock() //nolint:gocritic // the point is to sleep until the holder is done
 	default:
 		backOff(losses - 1)
 	}

@@ -45,7 +45,8 @@ func TestSetsHoldACellOnce(t *testing.T) {
 				}
 			}
 		}
-		if reads, writes := len(tx.running.reads.entries), len(tx.running.writes.claims); reads != 1000 || writes != 500 {
+		reads, writes := len(tx.running.reads.entries), len(tx.running.writes.claims)
+		if reads != 1000 || writes != 500 {
 			t.Errorf("the sets hold %d reads and %d writes, want 1000 and 500", reads, writes)
 		}
 	})
@@ -92,7 +93,7 @@ func TestReadSetIsEmptyAfterEachResetAcrossTheWrap(t *testing.T) {
 
 // Strides that are Fibonacci numbers defeat a hash of one multiplication.
 func TestSearchesStayShortAtEverySizeAndStride(t *testing.T) {
-	const most = 100_000
+	most := testkit.Scale(100_000)
 	memory := make([]Cell[byte], most*18)
 	for _, stride := range []int{1, 2, 8, 13, 18} {
 		var s readSet

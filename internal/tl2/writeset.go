@@ -35,9 +35,10 @@ func (s *writeSet) add(cell address, lock *Lock, layout layout) int {
 	return first
 }
 
+// grow at least doubles the room, where append would copy a large set many times over.
 func (s *writeSet) grow(words int) {
-	s.claims = slices.Grow(s.claims, fewestWrites)
-	s.words = slices.Grow(s.words, max(words, fewestWrites))
+	s.claims = slices.Grow(s.claims, max(len(s.claims), fewestWrites))
+	s.words = slices.Grow(s.words, max(len(s.words), words, fewestWrites))
 }
 
 func (s *writeSet) reset() {

@@ -24,7 +24,7 @@ func newAnacrolixBank(n int) stmbench.Workload {
 	return &stmbench.Bank{
 		Accounts: n,
 		Teller: func(order *stmbench.Transfer) func() {
-			transfer := func(tx *anacrolix.Tx) any {
+			transfer := func(tx *anacrolix.Tx) any { //nolint:unparam // the library wants this signature
 				from, to := accounts[order.From], accounts[order.To]
 				tx.Set(from, tx.Get(from).(int)-order.Amount)
 				tx.Set(to, tx.Get(to).(int)+order.Amount)
