@@ -50,7 +50,7 @@ func makePlan(opts options) ([]section, error) {
 		}
 	}
 	if len(plan) == 0 {
-		return nil, errors.New("no pool of -pool can run these workloads: a bare bag has no capacity, waiting or batches")
+		return nil, errors.New("no pool of -pool can run these workloads: a bare bag needs its -over form")
 	}
 	return plan, nil
 }
@@ -79,7 +79,9 @@ func chooseWorkloads(opts options) (suites []catalog.Suite, err error) {
 			return !slices.Contains(wanted, s)
 		})
 		if opts.suites == nil { // a workload of several suites runs in the first alone
-			wanted = slices.DeleteFunc(wanted, func(s workload.Spec) bool { return slices.Contains(suite.Workloads, s) })
+			wanted = slices.DeleteFunc(wanted, func(s workload.Spec) bool {
+				return slices.Contains(suite.Workloads, s)
+			})
 		}
 	}
 	return suites, err

@@ -40,18 +40,25 @@ type channel[T Item] chan T
 
 func (c channel[T]) produce(src *Source) error {
 	for src.More() {
-		c <- Next[T](src)
+		for serial, end := src.Stride(); serial < end; serial++ {
+			c <- Make[T](serial)
+		}
 	}
 	return nil
 }
 
 func (c channel[T]) consume(sink *Sink) error {
 	for sink.More() {
-		item, open := <-c // what range does
-		if !open {
-			break
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, open := <-c // what range does
+			if !open {
+				sink.Record(seen)
+				return nil
+			}
+			seen = Add(seen, item)
 		}
-		Take(sink, item)
+		sink.Record(seen)
 	}
 	return nil
 }
@@ -60,44 +67,52 @@ func (c channel[T]) consume(sink *Sink) error {
 // the channel is full.
 func (c channel[T]) produceUntil(ctx context.Context, src *Source) error {
 	for src.More() {
-		if ctx.Err() != nil {
-			break
-		}
-		item := Next[T](src)
-		select {
-		case c <- item:
-		default:
+		for serial, end := src.Stride(); serial < end; serial++ {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			item := Make[T](serial)
 			select {
 			case c <- item:
-			case <-ctx.Done():
+			default:
+				select {
+				case c <- item:
+				case <-ctx.Done():
+					return ctx.Err()
+				}
 			}
 		}
 	}
-	return ctx.Err()
+	return nil
 }
 
 // consumeUntil is produceUntil's twin.
 func (c channel[T]) consumeUntil(ctx context.Context, sink *Sink) error {
 	for sink.More() {
-		if ctx.Err() != nil {
-			break
-		}
-		var item T
-		var open bool
-		select {
-		case item, open = <-c:
-		default:
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			var item T
+			var open bool
 			select {
 			case item, open = <-c:
-			case <-ctx.Done():
+			default:
+				select {
+				case item, open = <-c:
+				case <-ctx.Done():
+				}
 			}
+			if !open {
+				sink.Record(seen)
+				return ctx.Err()
+			}
+			seen = Add(seen, item)
 		}
-		if !open {
-			break
-		}
-		Take(sink, item)
+		sink.Record(seen)
 	}
-	return ctx.Err()
+	return nil
 }
 
 func (c channel[T]) exchange(replies channel[T], src *Source, sink *Sink) error {

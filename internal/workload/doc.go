@@ -26,6 +26,10 @@
 // What makes one workload differ from another (work between calls, pacing, stalls, taking turns) happens on reaching
 // that limit, so the same loops serve them all. A test in package catalog reads the compiled loops.
 //
+// Next and Take keep their counts in memory, which shows beside a call of a few nanoseconds. So the channel, the pools
+// and SALSA run an inner loop up to the limit, with the counts in local variables: [Source.Stride] and [Make] stand
+// for Next, and [Sink.Stride], [Add] and [Sink.Record] for Take. Whatever is compared with them closely should too.
+//
 // # Exactly once
 //
 // Each item carries a serial number of its own. Consumers keep the count of the numbers, their sum, and the sum of

@@ -17,16 +17,24 @@ type Item interface{ uint64 | *byte | Wide }
 
 const wordSize = unsafe.Sizeof(uintptr(0))
 
-// Next returns the source's next item. Call it once each time More reports true.
-func Next[T Item](src *Source) (item T) {
-	*(*uintptr)(unsafe.Pointer(&item)) = src.next
-	*(*uintptr)(unsafe.Add(unsafe.Pointer(&item), unsafe.Sizeof(item)-wordSize)) = src.next
-	src.next++
+// Make returns the item with a serial number that a Source handed out.
+func Make[T Item](serial uintptr) (item T) {
+	*(*uintptr)(unsafe.Pointer(&item)) = serial
+	*(*uintptr)(unsafe.Add(unsafe.Pointer(&item), unsafe.Sizeof(item)-wordSize)) = serial
 	return item
 }
 
-// Take records that an item has arrived.
-func Take[T Item](sink *Sink, item T) { sink.tally = sink.add(ends(item)) }
+// Add returns the tally with one more item.
+func Add[T Item](seen Tally, item T) Tally { return seen.add(ends(item)) }
+
+// Next is Stride and Make for one item. Call it once each time More reports true.
+func Next[T Item](src *Source) T {
+	src.next++
+	return Make[T](src.next - 1)
+}
+
+// Take is Stride, Add and Record for one item.
+func Take[T Item](sink *Sink, item T) { sink.seen = sink.seen.add(ends(item)) }
 
 // Least orders items by serial number, for a priority queue.
 func Least[T Item](a, b T) int {
@@ -57,11 +65,11 @@ func fill[T Item](src *Source, buf []T) []T {
 
 // takeAll records that the items have arrived.
 func takeAll[T Item](sink *Sink, items []T) {
-	seen := sink.tally
+	seen := sink.seen
 	for _, item := range items {
 		seen = seen.add(ends(item))
 	}
-	sink.tally = seen
+	sink.seen = seen
 }
 
 // serials returns the first of n serial numbers, and the table to keep alive while they are in use.

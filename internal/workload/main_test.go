@@ -55,7 +55,7 @@ func (l *list[T]) Get() (item T, ok bool) {
 	return item, true
 }
 
-func openList[T Item](cfg listConfig[T]) (Bag[T], error) {
+func openList[T Item](cfg listConfig[T]) (Bag[T], error) { //nolint:unparam // a Family's signature
 	l := &list[T]{listConfig: cfg}
 	return Bag[T]{
 		Produce: func(src *Source) {

@@ -54,8 +54,10 @@ func (l poolLoops[T]) produce(src *Source) error {
 	ctx, producer := l.ctx, l.pool.NewProducer()
 	defer producer.Release()
 	for src.More() {
-		if err := producer.Put(ctx, Next[T](src)); err != nil {
-			return err
+		for serial, end := src.Stride(); serial < end; serial++ {
+			if err := producer.Put(ctx, Make[T](serial)); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -65,29 +67,45 @@ func (l poolLoops[T]) consume(sink *Sink) error {
 	ctx, consumer := l.ctx, l.pool.NewConsumer()
 	defer consumer.Release()
 	for sink.More() {
-		item, err := consumer.Get(ctx)
-		if err != nil {
-			return err
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, err := consumer.Get(ctx)
+			if err != nil {
+				sink.Record(seen)
+				return err
+			}
+			seen = Add(seen, item)
 		}
-		Take(sink, item)
+		sink.Record(seen)
 	}
 	return nil
 }
 
-func (l poolLoops[T]) produceDirectly(src *Source) (err error) {
-	for err == nil && src.More() {
-		err = l.pool.Put(l.ctx, Next[T](src))
+func (l poolLoops[T]) produceDirectly(src *Source) error {
+	ctx, pool := l.ctx, l.pool
+	for src.More() {
+		for serial, end := src.Stride(); serial < end; serial++ {
+			if err := pool.Put(ctx, Make[T](serial)); err != nil {
+				return err
+			}
+		}
 	}
-	return err
+	return nil
 }
 
 func (l poolLoops[T]) consumeDirectly(sink *Sink) error {
+	ctx, pool := l.ctx, l.pool
 	for sink.More() {
-		item, err := l.pool.Get(l.ctx)
-		if err != nil {
-			return err
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, err := pool.Get(ctx)
+			if err != nil {
+				sink.Record(seen)
+				return err
+			}
+			seen = Add(seen, item)
 		}
-		Take(sink, item)
+		sink.Record(seen)
 	}
 	return nil
 }

@@ -14,7 +14,7 @@ import (
 )
 
 // Run moves so many items through a new queue, and checks that each arrived exactly once. The clock starts when the
-// goroutines are ready, just before the queue is made. If ctx ends, Run winds its goroutines down and returns the cause.
+// goroutines are ready, just before the queue is made. If ctx ends, Run winds them down and returns the cause.
 func Run(ctx context.Context, spec Spec, contender Contender, items int) (Result, error) {
 	if err := admit(spec, contender, items); err != nil {
 		return Result{}, err
@@ -230,9 +230,9 @@ func (r *run) verdict() error {
 	if r.stopped() {
 		return context.Cause(r.ctx)
 	}
-	var arrived tally
+	var arrived Tally
 	for i := range r.sinks {
-		arrived = arrived.plus(r.sinks[i].tally)
+		arrived = arrived.plus(r.sinks[i].seen)
 	}
 	return arrived.check(r.first, r.items)
 }

@@ -17,7 +17,8 @@ import (
 func TestEveryFormMovesEveryKindOfItem(t *testing.T) {
 	forms := []Spec{
 		{}, {NoHandles: true}, {Cancellable: true, Capacity: 1}, {Batch: 7}, {Batch: 7, Capacity: 3},
-		{Shape: RoundTrip, Capacity: 1}, {Shape: Alternate, Capacity: 1}, {ProducerWork: 3, ConsumerWork: 5, Uneven: true},
+		{Shape: RoundTrip, Capacity: 1}, {Shape: Alternate, Capacity: 1},
+		{ProducerWork: 3, ConsumerWork: 5, Uneven: true},
 	}
 	for _, spec := range forms {
 		spec.Producers = 3

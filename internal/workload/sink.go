@@ -19,9 +19,9 @@ const (
 
 // A Sink accounts for the items that one consumer takes.
 type Sink struct {
-	_ atomics.Pad
-	tally
-	limit uint64 // More calls step when count reaches it
+	_     atomics.Pad
+	seen  Tally
+	limit uint64 // More calls step when seen.Count reaches it
 
 	run     *run
 	work    labour
@@ -37,7 +37,13 @@ type Sink struct {
 
 // More reports whether to try for another item, after doing what the workload does after each get.
 // Only Missed makes it false.
-func (s *Sink) More() bool { return s.count < s.limit || s.step() }
+func (s *Sink) More() bool { return s.seen.Count < s.limit || s.step() }
+
+// Stride returns the tally so far, and the count up to which the caller may Add to it before asking More again.
+func (s *Sink) Stride() (seen Tally, limit uint64) { return s.seen, s.limit }
+
+// Record takes back the tally that Stride gave out.
+func (s *Sink) Record(seen Tally) { s.seen = seen }
 
 func (s *Sink) step() bool {
 	if s.drained {
@@ -48,10 +54,10 @@ func (s *Sink) step() bool {
 		s.limit = math.MaxUint64
 		return true
 	}
-	s.limit = s.count + 1
-	if s.count > 0 {
-		s.handle(uintptr(s.sum-s.lastSum) - s.run.first)
-		s.lastSum = s.sum
+	s.limit = s.seen.Count + 1
+	if s.seen.Count > 0 {
+		s.handle(uintptr(s.seen.sum-s.lastSum) - s.run.first)
+		s.lastSum = s.seen.sum
 	}
 	s.turn.await()
 	return true
@@ -64,7 +70,7 @@ func (s *Sink) handle(index uintptr) {
 	}
 	s.turn.end(index)
 	s.work.do()
-	if s.stalls && s.count%stallEvery == 0 {
+	if s.stalls && s.seen.Count%stallEvery == 0 {
 		select {
 		case <-time.After(stallTime):
 		case <-s.run.drained: // the other consumers have taken the last item, so the clock must stop

@@ -32,6 +32,12 @@ type Source struct {
 // More reports whether there is another item to put, after doing what the workload does before each put.
 func (s *Source) More() bool { return s.next < s.limit || s.step() }
 
+// Stride hands out the serial numbers to put before asking More again. Call it once each time More reports true.
+func (s *Source) Stride() (first, end uintptr) {
+	first, s.next = s.next, s.limit
+	return first, s.limit
+}
+
 func (s *Source) step() bool {
 	s.turn.end(0)
 	if s.next == s.end || s.run.stopped() {

@@ -18,7 +18,7 @@ func TestTallyAcceptsOnlyEachItemOnce(t *testing.T) {
 		for range 2 {
 			arrivals[rapid.IntRange(0, n-1).Draw(t, "lost")] = rapid.IntRange(0, n-1).Draw(t, "repeated")
 		}
-		var got tally
+		var got Tally
 		distinct := map[int]bool{}
 		for _, i := range arrivals {
 			got = got.add(first+uintptr(i), first+uintptr(i))

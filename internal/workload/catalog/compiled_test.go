@@ -15,7 +15,7 @@ import (
 var (
 	compiledCall = regexp.MustCompile(`(?m)^ +(\w+\.go):(\d+)\t[^\n]*\tCALL (\S+)`)
 	perItemCall  = regexp.MustCompile(`\.(Put|Get|Poll|PutBatch|GetBatch|More)\(`)
-	mustInline   = regexp.MustCompile(`/workload\.(Next\[|Take\[|ends\[|tally\.add\(|\(\*(Source|Sink)\)\.More\()`)
+	mustInline   = regexp.MustCompile(`/workload\.((Make|Add|Next|Take|ends)\[|Tally\.add\(|\(\*\w+\)\.More\()`)
 )
 
 func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {

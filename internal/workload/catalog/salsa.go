@@ -29,18 +29,25 @@ func openSalsa[T workload.Item](cfg salsa.Config) (workload.Bag[T], error) {
 			producer := bag.NewProducer()
 			defer producer.Release()
 			for src.More() {
-				producer.Put(workload.Next[T](src))
+				for serial, end := src.Stride(); serial < end; serial++ {
+					producer.Put(workload.Make[T](serial))
+				}
 			}
 		},
 		Consume: func(sink *workload.Sink) {
 			consumer := bag.NewConsumer()
 			defer consumer.Release()
 			for sink.More() {
-				if item, ok := consumer.Get(); ok {
-					workload.Take(sink, item)
-				} else {
-					sink.Missed()
+				seen, limit := sink.Stride()
+				for seen.Count < limit {
+					item, ok := consumer.Get()
+					if !ok {
+						sink.Missed()
+						break
+					}
+					seen = workload.Add(seen, item)
 				}
+				sink.Record(seen)
 			}
 		},
 		Exchange: func(src *workload.Source, sink *workload.Sink) {

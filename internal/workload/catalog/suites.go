@@ -31,7 +31,7 @@ func Suites() []Suite {
 			at(spec{}, ratio{1, 8}, ratio{8, 1}, ratio{8, 8}),
 			at(spec{NoHandles: true}, ratio{1, 1}, ratio{8, 8}),
 		)},
-		{"features", "large items, a capacity, batches, and a context that can be cancelled", workload.Main, slices.Concat(
+		{"features", "large items, a capacity, batches, a cancellable context", workload.Main, slices.Concat(
 			at(spec{Kind: workload.WideItems}, ratio{1, 1}, ratio{8, 8}),
 			at(spec{Capacity: 65536}, ratio{1, 1}),
 			at(spec{Batch: 256}, ratio{1, 1}),
