@@ -2,6 +2,7 @@ package shoal_test
 
 import (
 	"cmp"
+	"flag"
 	"fmt"
 	"sync"
 	"testing"
@@ -13,7 +14,13 @@ import (
 	"github.com/shoal/shoal/internal/workload/catalog"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	// There are too many benchmarks to give each a second. The command line is parsed later, and overrides this.
+	if err := flag.Set("test.benchtime", "300ms"); err != nil {
+		panic(err)
+	}
+	goleak.VerifyTestMain(m)
+}
 
 // BenchmarkPools runs poolbench's workloads, under names such as suite=headline/workload=1:1/impl=chan.
 // An op is one item. The sweeps of settings, which add no workload, are left to poolbench.
