@@ -7,6 +7,7 @@
 #
 # Needs Debian on amd64, a C compiler, and the packages qemu-system-x86, busybox-static, cpio and libnuma1. The first
 # run downloads Debian's cloud kernel into the user's cache folder; SHOAL_GUEST_KERNEL names another image instead.
+# On a busy machine, SHOAL_GUEST_SECONDS raises the time limit.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
