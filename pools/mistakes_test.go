@@ -56,7 +56,8 @@ func TestWrappingANilHandlePanics(t *testing.T) {
 func TestZeroValuesPanic(t *testing.T) {
 	bag, _ := overSalsa(t, unbounded)
 	pool := new(pools.Pool[uint64])
-	pooltest.EveryCallPanics(t, pooltest.NewSender(pool, pooltest.Direct), pooltest.NewReceiver(pool, pooltest.Direct), "zero")
+	p, c := pooltest.NewSender(pool, pooltest.Direct), pooltest.NewReceiver(pool, pooltest.Direct)
+	pooltest.EveryCallPanics(t, p, c, "zero")
 	pooltest.EveryCallPanics(t, new(pools.Producer[uint64]), new(pools.Consumer[uint64]), "zero")
 	for name, call := range map[string]func(){
 		"Close":        pool.Close,

@@ -132,7 +132,7 @@ func memoryForgetsABurst(t testing.TB, b bags) {
 	runtime.KeepAlive(c)
 }
 
-// memoryForgetsHandles makes thousands of handles, a hundred at a time, of which each moves an item.
+// memoryForgetsHandles makes thousands of handles, a hundred at a time, each of which moves an item.
 func memoryForgetsHandles(t testing.TB, b bags, f fate) {
 	const atOnce = 50
 	var (

@@ -3,6 +3,7 @@ package pooltest
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
 	"testing/synctest"
 
 	"github.com/shoal/shoal/pools"
@@ -91,10 +92,10 @@ func (s source[T]) get(ctx context.Context, c Receiver[T], m method, n int) (r r
 	return r
 }
 
-// A pending call runs in a goroutine of its own. Its fields may be read after synctest.Wait.
+// A pending call runs in a goroutine of its own. Its result may be read once it is done.
 type pending struct {
 	result
-	done bool
+	done atomic.Bool
 }
 
 // begin starts a call, and returns when it has finished or is durably blocked.
@@ -102,7 +103,7 @@ func begin(call func() result) *pending {
 	p := new(pending)
 	go func() {
 		p.result = call()
-		p.done = true
+		p.done.Store(true)
 	}()
 	synctest.Wait()
 	return p
@@ -112,7 +113,7 @@ func begin(call func() result) *pending {
 func finished(calls ...*pending) (n int) {
 	synctest.Wait()
 	for _, p := range calls {
-		if p.done {
+		if p.done.Load() {
 			n++
 		}
 	}

@@ -215,15 +215,15 @@ func (s source[T]) waiters(t *rapid.T) {
 		"": func(t *rapid.T) {
 			finished()
 			for _, w := range waiting {
-				if w.done && w.puts {
+				if w.done.Load() && w.puts {
 					held.Add(w.ids...)
 				}
 			}
 			waiting = slices.DeleteFunc(waiting, func(w waiter) bool {
-				if w.done && !w.puts && slices.ContainsFunc(w.ids, func(id uint64) bool { return !held.Remove(id) }) {
+				if w.done.Load() && !w.puts && slices.ContainsFunc(w.ids, func(id uint64) bool { return !held.Remove(id) }) {
 					t.Fatalf("got items %v, not all of which were put", w.ids)
 				}
-				return w.done
+				return w.done.Load()
 			})
 			if held.Len() > capacity {
 				t.Fatalf("the pool holds %d items", held.Len())

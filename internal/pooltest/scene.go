@@ -139,7 +139,7 @@ func (sc *scene) waitingGet(ctx context.Context, receiver int, m method) *pendin
 func (sc *scene) waiting(what string, call func() result) *pending {
 	sc.Helper()
 	p := begin(call)
-	if p.done {
+	if p.done.Load() {
 		sc.Fatalf("%s did not wait, but moved %d items with error %v", what, len(p.ids), p.err)
 	}
 	return p

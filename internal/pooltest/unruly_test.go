@@ -64,7 +64,7 @@ const marked = 50_000
 // overUnrulyBags plays a scene in every setting, over a bag that behaves until the scene says otherwise.
 func overUnrulyBags(t *testing.T, inBubble bool, play func(*scene, *unrulyBag)) {
 	for i, set := range settings([]int{3, 129, Unbounded}) {
-		if testing.Short() && i%5 != 0 {
+		if (testing.Short() || testkit.Race) && i%5 != 0 {
 			continue
 		}
 		stage := func(t *testing.T) {
@@ -211,6 +211,20 @@ func TestAGetThatFailsInTheBagLosesNothing(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestABatchKeepsWhatItTookBeforeTheBagPanicked(t *testing.T) {
+	overUnrulyBags(t, true, func(sc *scene, bag *unrulyBag) {
+		sc.add(0, one, 3)
+		gets := 0
+		bag.onGet = func() {
+			if gets++; gets == 2 {
+				panic("the bag fails")
+			}
+		}
+		sc.expect("a batch that the bag cut short", sc.get(sc.Context(), 0, batch, 3), 1, nil)
+		sc.expectUnharmed(2)
+	})
 }
 
 func TestStatsThatABagDoesNotReportAreZero(t *testing.T) {

@@ -165,7 +165,7 @@ func (sc *scene) passesOn(wait func(ctx context.Context, i int, m method) *pendi
 			wake()
 		}
 		if finished(first) == 1 && first.err == nil {
-			if second.done {
+			if second.done.Load() {
 				sc.Fatalf("two waiters went on where one could; the second had error %v", second.err)
 			}
 			wake()

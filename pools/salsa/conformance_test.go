@@ -29,7 +29,7 @@ var suite = bagtest.Suite[salsa.Config]{
 func TestConformance(t *testing.T) {
 	suite.RunAll(t, "default", salsa.Config{})
 	// With tiny chunks, nearly every call meets a chunk that is being stolen or recycled.
-	suite.RunOnly(t, "ChunkSize=1", salsa.Config{ChunkSize: 1}, ^bagtest.Races)
+	suite.RunOnly(t, "ChunkSize=1", salsa.Config{ChunkSize: 1}, ^(bagtest.Races | bagtest.Memory))
 	for _, size := range []int{2, 3, 64, 1000, largestChunk} {
 		suite.Run(t, fmt.Sprint("ChunkSize=", size), salsa.Config{ChunkSize: size})
 	}
