@@ -5,14 +5,13 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/stm"
 )
 
 func TestTransactionsDoNotAllocate(t *testing.T) {
-	if testkit.Race || sched.Simulated {
-		t.Skip("this build does not always reuse the sets")
+	if testkit.Race {
+		t.Skip("under the race detector, sync.Pool drops sets at random")
 	}
 	numbers, pointer, text := make([]stm.Var[int], 100), stm.NewVar(new(1)), stm.NewVar("text")
 	transact := func() {

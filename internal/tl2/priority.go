@@ -26,11 +26,16 @@ func (t *transaction) contend(losses int) {
 		t.priority = true
 		global.reserved.Store(1) // must precede the snapshot's load of the clock
 	case t.mustGiveWay():
-		turn.Lock()
-		turn.Unlock() //nolint:gocritic // the point is to sleep until the holder is done
+		awaitTurn()
 	default:
 		backOff(losses - 1)
 	}
+}
+
+// awaitTurn sleeps until the holder of priority is done.
+func awaitTurn() {
+	turn.Lock()
+	defer turn.Unlock()
 }
 
 func (t *transaction) dropPriority() {

@@ -2,10 +2,7 @@
 
 package tl2
 
-// Reset makes one simulated run independent of the last, which may have been cut short. Cells that were written
-// before it must not be used again.
+// Reset frees a simulated run from the last one, which may have been cut short while a transaction had priority.
 func Reset() {
-	global.clock.Store(0)
 	global.reserved.Store(0)
-	global.marks.Store(0)
 }

@@ -49,16 +49,18 @@ type transaction struct {
 }
 
 // idle holds transactions between calls. The collector empties it, so sets that nobody uses do not stay.
-var idle sync.Pool
+var idle sched.Pool
 
 func borrow() *transaction {
-	// What a sync.Pool returns differs from run to run, and a simulation must repeat.
-	if !sched.Simulated {
-		if t, ok := idle.Get().(*transaction); ok {
-			return t
-		}
+	if t, ok := idle.Get().(*transaction); ok {
+		return t
 	}
-	t := &transaction{mark: held | global.marks.Add(1), lastType: &knownType{}, batch: make([]Tx, firstBatch)}
+	t := &transaction{
+		snapshot: global.clock.Load(),
+		mark:     held | global.marks.Add(1),
+		lastType: &knownType{},
+		batch:    make([]Tx, firstBatch),
+	}
 	t.reads.resize(fewestSlots)
 	return t
 }
@@ -113,7 +115,5 @@ func (t *transaction) finish() {
 		t.dropPriority()
 	}
 	t.forget()
-	if !sched.Simulated {
-		idle.Put(t)
-	}
+	idle.Put(t)
 }
