@@ -107,7 +107,8 @@ func TestSimVisitorsFinishWhenAnyoneStops(t *testing.T) {
 		var m meeting
 		g.Fence()
 		finished := 0
-		for _, f := range []func(){func() { m.round(&g); m.round(&g) }, func() { m.visit(0, &g) }, func() { m.visit(1, &g) }} {
+		owner := func() { m.round(&g); m.round(&g) }
+		for _, f := range []func(){owner, func() { m.visit(0, &g) }, func() { m.visit(1, &g) }} {
 			sim.Go(func() { sim.Stoppable(f); finished++ })
 		}
 		if sim.Wait(); finished < 2 {

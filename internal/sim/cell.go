@@ -59,8 +59,9 @@ func (c Cell) set(v Value) {
 }
 
 func (c Cell) size() uintptr {
+	size := unsafe.Sizeof(uint64(0))
 	if c.pointer {
-		return unsafe.Sizeof(c.addr)
+		size = unsafe.Sizeof(c.addr)
 	}
-	return 8
+	return size
 }

@@ -30,7 +30,7 @@ type slot struct {
 	index int // in made
 }
 
-func (m *memory) reset() {
+func (m *memory) forget() {
 	if m.table == nil {
 		m.table = make([]slot, 64)
 	}

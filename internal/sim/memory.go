@@ -44,13 +44,16 @@ func (t *Thread) Store(kind Kind, c Cell, v Value) {
 func (t *Thread) Update(change func() bool, cells ...Cell) bool {
 	t.step()
 	r := t.run
-	locations, size := make([]*location, 0, 2), uintptr(0)
+	locations, first, size := make([]*location, 0, 2), cells[0].addr, uintptr(0)
 	for _, c := range cells {
 		l := r.locate(c)
 		t.settle(l)
 		t.drain(t.lastTo(l))
 		t.now.join(l.released)
 		locations, size = append(locations, l), size+c.size()
+		if uintptr(c.addr) < uintptr(first) {
+			first = c.addr
+		}
 	}
 	kind := FailedUpdate
 	if change() {
@@ -70,7 +73,7 @@ func (t *Thread) Update(change func() bool, cells ...Cell) bool {
 			r.trace.access(t, kind, l.Cell, l.get())
 		}
 	}
-	t.observe(kind, cells[0].addr, size)
+	t.observe(kind, first, size)
 	return kind == Update
 }
 

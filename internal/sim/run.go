@@ -67,7 +67,7 @@ func (r *run) execute(s strategy, scenario func(), trace *trace) {
 	r.strategy, r.trace = s, trace
 	r.threads, r.steps, r.stopped, r.over, r.failure = r.threads[:0], 0, false, false, ""
 	r.procs = append(r.procs[:0], make([]proc, r.cfg.Procs)...)
-	r.memory.reset()
+	r.forget()
 	r.conflicts.watched = 0
 	r.random = s.begin()
 

@@ -209,7 +209,8 @@ func TestSimSeedRepeatsAFailure(t *testing.T) {
 		if again := sim.Replay(cfg, found.Seed, missingFence); again.Runs != 1 || *again.Failure != *found {
 			t.Errorf("%s search: seed %s gave %+v, want %+v", name, found.Seed, again.Failure, found)
 		}
-		if f := sim.Replay(cfg, "nonsense", missingFence).Failure; f == nil || !strings.Contains(f.Message, "bad seed") {
+		f := sim.Replay(cfg, "nonsense", missingFence).Failure
+		if f == nil || !strings.Contains(f.Message, "bad seed") {
 			t.Errorf("%s search: a bad seed gave %+v", name, f)
 		}
 	}
@@ -251,8 +252,10 @@ func TestSimRefusesASearchThatProvesNothing(t *testing.T) {
 		"MaxRuns":                       sim.Search(sim.Config{MaxRuns: 2}, lose),
 		"reached sim_test.missingFence": sim.Search(sim.Config{Reach: []string{"sim_test.missingFence"}}, lose),
 		"not deterministic": sim.Search(sim.Config{}, func() {
-			for runs++; runs%3 != 0 && sim.Step() < runs; {
+			for range runs {
+				sim.Step()
 			}
+			runs++
 			lose()
 		}),
 	} {

@@ -209,7 +209,8 @@ func TestSimLeavesOtherGoroutinesAlone(t *testing.T) {
 		answer <- sched.Scale(9, 1)
 	}()
 	var scale int
-	result := sim.Check(t, sim.Config{RoundRobin: 1, Observe: func(sim.Access) { t.Error("observed an outsider") }}, func() {
+	observe := func(sim.Access) { t.Error("observed an outsider") }
+	result := sim.Check(t, sim.Config{RoundRobin: 1, Observe: observe}, func() {
 		close(ask)
 		scale = <-answer
 	})
@@ -238,7 +239,8 @@ func TestSimRoundRobinIsFairAndObserved(t *testing.T) {
 		}
 	}
 	want := map[sim.Kind]int{
-		sim.Load: threads * rounds, sim.Update: rounds, sim.FailedUpdate: (threads - 1) * rounds, sim.HeavyFence: threads,
+		sim.Load: threads * rounds, sim.Update: rounds, sim.FailedUpdate: (threads - 1) * rounds,
+		sim.HeavyFence: threads,
 	}
 	if fmt.Sprint(kinds) != fmt.Sprint(want) {
 		t.Errorf("observed %v, want %v", kinds, want)

@@ -175,7 +175,8 @@ func (r *poolRun) context(w word) context.Context {
 	return context.Background()
 }
 
-func (r *poolRun) put(p putter, w word) (err error) {
+func (r *poolRun) put(p putter, w word) {
+	var err error
 	c, n := r.begin(w), 0
 	switch {
 	case w.batch:
@@ -189,10 +190,10 @@ func (r *poolRun) put(p putter, w word) (err error) {
 		n = 1
 	}
 	r.endPut(c, n, err)
-	return err
 }
 
-func (r *poolRun) get(g getter, w word) (err error) {
+func (r *poolRun) get(g getter, w word) (found bool) {
+	var err error
 	c, items, n := r.begin(w), make([]int, w.count), 0
 	switch {
 	case w.batch:
@@ -206,7 +207,7 @@ func (r *poolRun) get(g getter, w word) (err error) {
 		n = 1
 	}
 	r.endGet(c, items[:n], err)
-	return err
+	return n > 0
 }
 
 // finish lets the threads come to rest, ends their waits with a Close, takes out what is left, and checks the history.
@@ -223,14 +224,14 @@ func (r *poolRun) finish() {
 		// Room that has leaked shows as an ErrFull that nothing justifies, and room from nowhere as an item too many.
 		p := r.pool.NewProducer()
 		for range r.capacity - length + 1 {
-			_ = r.put(p, word{text: "fill", handle: 'a', count: 1, try: true}) // the history has the error
+			r.put(p, word{text: "fill", handle: 'a', count: 1, try: true})
 		}
 	}
 	r.close()
 	sim.Wait()
 	last := r.pool.NewConsumer()
-	for err := error(nil); err == nil; {
-		err = r.get(last, word{text: "drain", handle: 'z', count: 1, try: true})
+	for more := true; more; {
+		more = r.get(last, word{text: "drain", handle: 'z', count: 1, try: true})
 	}
 	r.check()
 	if held := r.held(r.rest); asleep == 0 && length != held {
