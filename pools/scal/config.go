@@ -12,6 +12,8 @@ const (
 	maxK = 1 << 16
 	// partialsPerP leaves most partials free while every P is inside one.
 	partialsPerP = 4
+	// heapsPerP is more, since a call holds a heap for much longer than it works on a list.
+	heapsPerP = 8
 	// defaultD is where the gain is: a second choice shrinks the imbalance exponentially, a third by a constant.
 	defaultD = 2
 )
@@ -19,7 +21,7 @@ const (
 // A Config describes a bag. The zero Config is a good default, and so is 0 in any field.
 type Config struct {
 	// K is the number of partial structures. More mean less contention and less order, and 1 gives the exact order.
-	// From 1 to 2^16; the default is 4 x GOMAXPROCS.
+	// From 1 to 2^16; the default is 4 x GOMAXPROCS, and twice that for a priority queue.
 	K int
 
 	// Select says how a call chooses its partial.
@@ -43,7 +45,8 @@ type Select int
 
 const (
 	// DRandom takes the best of D random partials, which keeps them level without any shared counter.
-	// A priority queue gets from the one whose least item is least, and puts into any.
+	// A priority queue gets from the one whose least item is least, and puts into any. While several cores call at
+	// full speed, each choice serves a run of calls, which trades order for speed.
 	DRandom Select = iota
 
 	// Perfect takes the partials in turn, by counters that all handles share. While no calls overlap, a queue returns

@@ -1,20 +1,13 @@
 package scal
 
-import (
-	"github.com/shoal/shoal/internal/lists"
-	"github.com/shoal/shoal/internal/spin"
-)
-
-// catchUpPauses is how long a consumer that has caught up with busy producers lets them get ahead: a few microseconds.
-const catchUpPauses = 128
+import "github.com/shoal/shoal/internal/lists"
 
 // A Consumer takes items from a bag. One goroutine uses it at a time.
 type Consumer[T any] struct {
 	// skew shifts the tickets of Perfect while Poll finds nothing although an item is due. Overlapping calls can
 	// leave that item in another partial, and the same ticket would miss it for ever.
-	skew     uint64
-	patience spin.Gamble
-	h        handle[T]
+	skew uint64
+	h    handle[T]
 }
 
 // NewConsumer returns a new consumer.
@@ -34,7 +27,7 @@ func (c *Consumer[T]) Get() (T, bool) {
 		h.adapt()
 	}
 	if h.staying() {
-		if item, ok := h.bag.partials[h.run.at].Pop(&h.spares); ok {
+		if item, ok := h.popInRun(); ok {
 			return item, true
 		}
 	}
@@ -46,24 +39,16 @@ func (c *Consumer[T]) search() (T, bool) {
 	h := &c.h
 	c.skew, h.run.left = 0, 0
 	item, at, ok := c.popSelected()
-	waited := !ok && h.bag.hot() && c.patience.Worth()
-	if waited {
-		spin.For(catchUpPauses) // right behind the producers, each get would take a cache line from them
-	}
-	for found := true; !ok && found; {
-		if at, found = lists.Find(h.bag.partials, lists.InTurn(), at); found {
-			item, ok = h.bag.partials[at].Pop(&h.spares)
+	for !ok {
+		var found bool
+		if at, found = lists.Find(h.bag.partials, lists.InTurn(), at); !found {
+			c.unselect()
+			return item, false
 		}
+		item, ok = h.bag.partials[at].Pop(&h.spares)
 	}
-	if waited {
-		c.patience.Settle(ok)
-	}
-	if ok {
-		h.stayAt(at)
-	} else {
-		c.unselect()
-	}
-	return item, ok
+	h.stayAt(at)
+	return item, true
 }
 
 // Poll is like Get, but looks at no more than tries partials, and at least one: the selected one, then those that

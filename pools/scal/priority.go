@@ -25,23 +25,39 @@ func newHeaps[T any](k int, compare func(a, b T) int) ([]lockedHeap[T], []lists.
 }
 
 func (h *lockedHeap[T]) Push(item T, spares *lists.Spares[T]) {
-	h.lock(spares)
-	h.pushAndUnlock(item)
+	if !h.tryPush(item, spares) {
+		h.mu.Lock()
+		h.pushAndUnlock(item)
+	}
 }
 
 func (h *lockedHeap[T]) Pop(spares *lists.Spares[T]) (item T, ok bool) {
 	if h.Len() == 0 {
 		return item, false
 	}
-	h.lock(spares)
+	if !h.tryLock(spares) {
+		h.mu.Lock()
+	}
 	defer h.mu.Unlock()
 	return h.popLocked()
 }
 
-func (h *lockedHeap[T]) lock(spares *lists.Spares[T]) {
-	if !h.tryLock(spares) {
-		h.mu.Lock()
+// tryPush is Push, unless the heap is busy.
+func (h *lockedHeap[T]) tryPush(item T, spares *lists.Spares[T]) bool {
+	locked := h.tryLock(spares)
+	if locked {
+		h.pushAndUnlock(item)
 	}
+	return locked
+}
+
+// tryPop is Pop, but also reports false if the heap is busy.
+func (h *lockedHeap[T]) tryPop(spares *lists.Spares[T]) (item T, ok bool) {
+	if !h.tryLock(spares) {
+		return item, false
+	}
+	defer h.mu.Unlock()
+	return h.popLocked()
 }
 
 func (h *lockedHeap[T]) tryLock(spares *lists.Spares[T]) bool {
@@ -78,14 +94,13 @@ const busyTries = 4
 // pushAnywhere is DRandom's put, among the first k heaps. It compares nothing: the least items say nothing about
 // where a new one would do least harm, and choosing by them would let some heaps starve.
 func (h *handle[T]) pushAnywhere(item T, k int) (at int) {
-	at = h.below(k)
-	for tries := 0; !h.bag.heaps[at].tryLock(&h.spares); tries++ {
-		if at = h.below(k); tries == busyTries {
-			h.bag.heaps[at].mu.Lock()
-			break
+	for range busyTries {
+		if at = h.below(k); h.bag.heaps[at].tryPush(item, &h.spares) {
+			return at
 		}
 	}
-	h.bag.heaps[at].pushAndUnlock(item)
+	at = h.below(k)
+	h.bag.heaps[at].Push(item, &h.spares)
 	return at
 }
 

@@ -18,9 +18,7 @@ func (p *Producer[T]) Put(item T) {
 	h := &p.h
 	h.guard.Use("scal.Producer")
 	b, at := h.bag, h.run.at
-	if h.staying() {
-		b.partials[at].Push(item, &h.spares)
-	} else {
+	if !h.staying() || !h.pushInRun(item) {
 		at = p.pushSelected(item)
 		h.stayAt(at)
 	}

@@ -6,8 +6,9 @@ import (
 )
 
 const (
-	// runLength is enough calls to repay the cache misses of moving to a partial.
-	runLength = 256
+	// listRun and heapRun are enough calls to repay the cache misses of moving to a partial. A heap has more lines.
+	listRun = 128
+	heapRun = 256
 	// probePauses outlasts one call on another core, cache misses included.
 	probePauses = 32
 	// fullHeat is how many probes in a row must see no other call before a bag is calm again. One is not enough,
@@ -42,22 +43,37 @@ func (h *handle[T]) staying() bool {
 	return true
 }
 
+// pushInRun reports whether it added item. It does not wait for a heap, whose holder may take long.
+func (h *handle[T]) pushInRun(item T) bool {
+	if heaps := h.bag.heaps; heaps != nil {
+		return heaps[h.run.at].tryPush(item, &h.spares)
+	}
+	h.bag.partials[h.run.at].Push(item, &h.spares)
+	return true
+}
+
+// popInRun does not wait for a heap either.
+func (h *handle[T]) popInRun() (T, bool) {
+	if heaps := h.bag.heaps; heaps != nil {
+		return heaps[h.run.at].tryPop(&h.spares)
+	}
+	return h.bag.partials[h.run.at].Pop(&h.spares)
+}
+
 // stayAt begins a run with the call that has just used the given partial.
 func (h *handle[T]) stayAt(at int) {
 	b, r := h.bag, &h.run
-	if !b.runs {
+	if b.runLength == 1 {
 		return
 	}
 	if r.calls >= probeEvery()*len(b.partials) {
 		r.calls = 0
 		b.probe()
 	}
-	if r.left = 0; b.hot() {
-		r.at, r.left, r.clashes = at, sched.Scale(runLength, 2)-1, h.spares.Clashes
+	if r.left = 0; b.heat.Load() != 0 {
+		r.at, r.left, r.clashes = at, b.runLength-1, h.spares.Clashes
 	}
 }
-
-func (b *Bag[T]) hot() bool { return b.heat.Load() != 0 }
 
 // probe watches the partials for less than a microsecond. The bag is hot if another goroutine uses one meanwhile.
 func (b *Bag[T]) probe() {

@@ -32,7 +32,7 @@ type Bag[T any] struct {
 	tickets   *tickets // only with Perfect
 	span      *span    // only with Adaptive
 
-	runs bool // whether handles stay at a partial while the bag is hot
+	runLength int // the calls for which a handle stays at a partial while the bag is hot
 	// heat is not 0 while calls were lately seen to overlap. Any handle's probe writes it, but only to change it.
 	heat atomics.Word
 
@@ -64,13 +64,20 @@ func newBag[T any](order order, compare func(a, b T) int, cfg Config) (*Bag[T], 
 	if err := cfg.check(); err != nil {
 		return nil, err
 	}
-	k := cmp.Or(cfg.K, min(partialsPerP*sched.Procs(), maxK))
+	perP, run := partialsPerP, listRun
+	if order == leastFirst {
+		perP, run = heapsPerP, heapRun
+	}
+	k := cmp.Or(cfg.K, min(perP*sched.Procs(), maxK))
+	if cfg.Select != DRandom || k == 1 {
+		run = 1
+	}
 	b := &Bag[T]{
 		depot:     lists.NewDepot[T](),
 		order:     order,
 		selection: cfg.Select,
 		choices:   min(cmp.Or(cfg.D, defaultD), k),
-		runs:      cfg.Select == DRandom && k > 1,
+		runLength: min(run, sched.Scale(run, 2)),
 	}
 	if order == leastFirst {
 		b.heaps, b.partials = newHeaps(k, compare)

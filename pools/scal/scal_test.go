@@ -26,7 +26,7 @@ type setup struct {
 }
 
 func (s setup) String() string {
-	name := fmt.Sprint([...]string{"Queue", "Stack", "PriorityQueue"}[s.order], "-", s.Select, "-K", s.K)
+	name := fmt.Sprint([...]string{"Queue", "Stack", "PriorityQueue"}[s.order], "-", s.Select)
 	if s.Locked {
 		name += "-Locked"
 	}
@@ -79,17 +79,32 @@ var suite = bagtest.Suite[setup]{
 	Pages:      bagtest.Of(maker[bagtest.Page]),
 }
 
+// sample has each order, select function and switch at least once. The suites are too dear for every combination,
+// which the simulator and the tests of order go through.
+var sample = []setup{
+	{oldestFirst, Config{}},
+	{youngestFirst, Config{}},
+	{leastFirst, Config{}},
+	{oldestFirst, Config{K: 3, Select: Perfect}},
+	{youngestFirst, Config{K: 3, Select: Random, Locked: true}},
+	{leastFirst, Config{K: 3, Select: Clock, Adaptive: true}},
+	{oldestFirst, Config{K: 3, Select: Static, Locked: true}},
+	{oldestFirst, Config{K: 3, Select: RoundRobin, Adaptive: true}},
+	{youngestFirst, Config{K: 3, Select: PerCPU}},
+}
+
 func TestConformance(t *testing.T) {
-	for _, o := range orders {
-		suite.RunAll(t, setup{order: o}.String(), setup{order: o})
-	}
-	for _, s := range setups(3) {
-		suite.Run(t, s.String(), s)
+	for _, s := range sample {
+		if s.Config == (Config{}) {
+			suite.RunAll(t, s.String(), s)
+		} else {
+			suite.Run(t, s.String(), s)
+		}
 	}
 }
 
 func TestConformanceOfPools(t *testing.T) {
-	for _, s := range setups(3) {
+	for _, s := range sample {
 		pooltest.Over(suite, s).Run(t, s.String())
 	}
 }

@@ -153,10 +153,10 @@ func TestHandlesStayAtAPartialOnlyWhileCallsOverlap(t *testing.T) {
 	const k = 4
 	bag, overlapping := mustMake(t, setup{oldestFirst, Config{K: k}}), false
 	bag.partials[0] = &busy{List: bag.partials[0], busy: &overlapping}
-	p, period := bag.NewProducer(), k*probeEvery()+runLength
+	p, period := bag.NewProducer(), k*probeEvery()+listRun
 	for _, overlapping = range []bool{false, true, false} {
 		putMany(p, (fullHeat+1)*period)
-		if longest := longestRun(bag, p, period); overlapping && longest < runLength || !overlapping && longest > 64 {
+		if longest := longestRun(bag, p, period); overlapping && longest < listRun || !overlapping && longest > 64 {
 			t.Errorf("calls overlap: %t, and the longest run is %d", overlapping, longest)
 		}
 	}

@@ -1,0 +1,66 @@
+//go:build shoalsim
+
+package scal
+
+import (
+	"cmp"
+	"testing"
+
+	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/simtest"
+)
+
+func makeInts(s setup) (*Bag[int], error) { return create(s, cmp.Compare[int]) }
+
+func TestSimConformance(t *testing.T) {
+	for _, s := range setups(2) {
+		options := simtest.Options{Locked: s.Locked || s.order == leastFirst, Runs: 200, Preemptions: 1}
+		if s.Select == Static { // where handles are sure to use different partials
+			options.Preemptions = 2
+		}
+		simtest.Bag(t, s.String(), makeInts, s, options)
+	}
+}
+
+// A put that chose its partial before the bag shrank races with the get that takes that partial out of reach.
+func TestSimALatePutStaysWithinReach(t *testing.T) {
+	sim.Check(t, sim.Config{Preemptions: 3, Weak: true}, func() {
+		bag, _ := NewStack[int](Config{K: 2, Adaptive: true})
+		p := bag.NewProducer()
+		bag.span.reach.Store(2)
+		p.h.run = run{at: 1, left: 1}
+		sim.Parallel(func() { p.Put(1) }, func() { bag.extent() })
+		if reach := bag.span.reach.Load(); reach != 2 {
+			sim.Failf("the reach is %d, but partial 1 holds an item", reach)
+		}
+	})
+}
+
+// Whatever overlapping calls did, Perfect keeps its bound again once the bag has been empty.
+func TestSimPerfectFallsBackIntoStep(t *testing.T) {
+	for _, o := range orders[:2] {
+		sim.Check(t, sim.Config{}, func() {
+			bag, _ := makeInts(setup{o, Config{K: 2, Select: Perfect}})
+			p, q, c := bag.NewProducer(), bag.NewProducer(), bag.NewConsumer()
+			sim.Parallel(func() { p.Put(0) }, func() { q.Put(0); c.Get(); c.Poll(1) })
+			for _, ok := c.Get(); ok; {
+				_, ok = c.Get()
+			}
+			m := model{order: o}
+			for range 3 {
+				p.Put(m.next(0))
+			}
+			if item, _ := c.Get(); m.remove(item) != 0 {
+				sim.Failf("item %d came out first", item)
+			}
+		})
+	}
+}
+
+// Two consumers find the same item, and the loser must go on to the one in the next partial.
+func TestSimGetOutlastsALostRace(t *testing.T) {
+	simtest.Bag(t, "Static", makeInts, setup{youngestFirst, Config{K: 4, Select: Static}}, simtest.Options{
+		Only:  true,
+		Cases: []simtest.Case{{Name: "both elsewhere", Setup: "a+ b+ c+ d+ c d", Threads: []string{"x", "y"}}},
+	})
+}
