@@ -83,11 +83,17 @@ func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
 }
 
 func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
-	if small := h.getter.pool.handoff; small != nil {
+	s := h.getter
+	if small := s.pool.handoff; small != nil {
 		return small.get(ctx, e == wait)
 	}
 	var buf [1]T
-	_, err := h.getter.get(ctx, buf[:], e)
+	var err error
+	if s.salsa.GetShared(&buf[0]) {
+		s.count(1)
+	} else {
+		_, err = s.get(ctx, buf[:], e)
+	}
 	runtime.KeepAlive(h)
 	return buf[0], err
 }

@@ -80,8 +80,8 @@ func (l *ledger) items() int {
 
 func (l *ledger) room() uint64 { return l.capacity - (l.producers.counted - l.consumers.counted) }
 
-// renew gives a producer that has used up its lease a new one, and returns how many of want items it may put.
-// If strict, 0 means that the pool is full.
+// renew gives a producer that has used up its lease a new one, for want items or more if there is room,
+// and returns its size. If strict, 0 means that the pool is full.
 func (l *ledger) renew(g *gate, want uint64, strict bool) uint64 {
 	size := uint64(endlessLease)
 	if l.capacity != 0 {
@@ -100,7 +100,7 @@ func (l *ledger) renew(g *gate, want uint64, strict bool) uint64 {
 	}
 	l.producers.count(g, g.counted+size)
 	l.producers.lease(g, g.counted)
-	return min(want, size)
+	return size
 }
 
 func (l *ledger) countGets() {
@@ -112,6 +112,11 @@ func (l *ledger) countGets() {
 // audit ends all leases, which makes room exact. Handles that go on take a new one, so the next audit costs only
 // what the busy handles cost.
 func (l *ledger) audit() {
+	for g := range l.producers.leased.all {
+		if g.done.Load() == g.counted { // nothing to take back, so its gear can stay high
+			l.producers.leased.remove(&g.lease)
+		}
+	}
 	l.revoke(&l.producers)
 	l.revoke(&l.consumers)
 	l.awaitRevoked()

@@ -23,27 +23,31 @@ func (e effort) awake() effort {
 	return e
 }
 
-// A handle that has moved many items since it last gave up lingers longer: going to sleep would also put it and its
-// partners in low gear. The time stays a small part of what those items took.
+// Lingering pays only in a flow. Where items come one by one, as in request and reply, sleeping is faster: the
+// partner then runs on the same core. The longer the flow has been, the longer a handle lingers, since sleeping also
+// puts it and its partners in low gear; but that time stays a small part of what the items took.
 const (
-	minPauses      = 64
-	maxPauses      = 1024
-	itemsPerPause  = 8
-	pausesPerCheck = 16
+	minFlow       = 16 // items since the handle last ran dry
+	itemsPerPause = 8
+	maxPauses     = 1024
+	// Each look takes a cache line from the partner, so looks are over a microsecond apart.
+	pausesPerLook = 64
 )
 
 // patience is a handle's record of lingering.
 type patience struct {
 	gamble spin.Gamble
-	since  uint64 // the handle's count of items when it last gave up
+	// The handle's count of items when it last ran dry, and when it last gave up.
+	dry, since uint64
 }
 
 // linger repeats try for a while, and reports whether it succeeded. items is the handle's count.
 func (p *patience) linger(items uint64, try func() bool) bool {
-	if p.gamble.Worth() {
-		budget := sched.Scale(int(min(minPauses+(items-p.since)/itemsPerPause, maxPauses)), 1)
-		for spent, pause := 0, 1; spent < budget; spent, pause = spent+pause, min(2*pause, pausesPerCheck) {
-			if spin.For(pause); try() {
+	flowing := items-p.dry >= uint64(sched.Scale(minFlow, 2))
+	if p.dry = items; flowing && p.gamble.Worth() {
+		budget := sched.Scale(int(min(2*pausesPerLook+(items-p.since)/itemsPerPause, maxPauses)), 1)
+		for ; budget > 0; budget -= pausesPerLook {
+			if spin.For(pausesPerLook); try() {
 				p.gamble.Settle(true)
 				return true
 			}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/salsacore"
+	"github.com/shoal/shoal/internal/spin"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
@@ -16,8 +17,14 @@ type putter[T any] struct {
 	gate     gate
 	bag      BagProducer[T]
 	patience patience
+	// lease is the size of the last lease. After a small one, holding back is a gamble on a busy consumer.
+	lease    uint64
+	holdBack spin.Gamble
 	_        atomics.Pad
 }
+
+// A producer that is always just behind a consumer gets tiny leases, and takes a cache line from it for each.
+const smallLease = 64
 
 // put puts at least one of items, from the start, or fails. Giving up is ErrFull.
 func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err error) {
@@ -39,7 +46,14 @@ func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err er
 
 func (s *putter[T]) try(items []T, strict bool) (n int, err error) {
 	if n = int(s.gate.allows(uint64(len(items)))); n == 0 {
-		if n, err = s.askLedger(len(items), strict); err != nil {
+		cramped := s.lease != 0 && s.lease < smallLease && !strict && s.holdBack.Worth()
+		if cramped {
+			spin.For(2 * pausesPerLook)
+		}
+		if n, err = s.askLedger(len(items), strict); cramped {
+			s.holdBack.Settle(s.lease >= smallLease/2)
+		}
+		if err != nil {
 			return 0, err
 		}
 	}
@@ -67,10 +81,10 @@ func (s *putter[T]) askLedger(want int, strict bool) (n int, err error) {
 	if p.alarms.phase.Load() != accepting {
 		return 0, ErrClosed
 	}
-	if n = int(p.ledger.renew(g, uint64(want), strict)); n == 0 {
+	if s.lease = p.ledger.renew(g, uint64(want), strict); s.lease == 0 {
 		return 0, ErrFull
 	}
-	return n, nil
+	return int(min(s.lease, uint64(want))), nil
 }
 
 // putThroughBag keeps the ledger right if the bag panics.

@@ -77,14 +77,24 @@ func (c *Consumer[T]) Take(items []T, i int) T {
 	return item
 }
 
+// GetShared is the fast path of Get in low gear. It takes an item that the consumer knows of, if there is one.
+func (c *Consumer[T]) GetShared(item *T) bool {
+	ch, i := c.chunk, c.next
+	if i == c.ready || !c.held.open() || c.claimShared(i+1) == i {
+		return false
+	}
+	*item = c.Take(ch.items, i)
+	return true
+}
+
 // Get returns an item, or false if the bag was empty at some moment during the call.
 func (c *Consumer[T]) Get() (T, bool) {
 	if items, i := c.Owned(); uint(i) < uint(len(items)) && c.Claim(i) {
 		return c.Take(items, i), true
 	}
 	var buf [1]T
-	n := c.GetBatch(buf[:], true)
-	return buf[0], n > 0
+	ok := c.GetShared(&buf[0]) || c.GetBatch(buf[:], true) > 0
+	return buf[0], ok
 }
 
 // GetBatch fills the start of buf, and returns how far. If strict, 0 means that the bag was empty, as for Get.
