@@ -4,7 +4,6 @@ import (
 	"context"
 	"reflect"
 
-	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -24,13 +23,6 @@ type handoff[T any] struct {
 	first, held int
 }
 
-// A parcel is the item that a sleeper wants to put, or is handed.
-type parcel[T any] struct {
-	item T
-	// delivered is set by whoever moves the item, under the lock. The sleeper loads it without.
-	delivered atomics.Word
-}
-
 // put adds an item, or if wait is false fails with ErrFull.
 func (h *handoff[T]) put(ctx context.Context, item T, wait bool) error {
 	p := h.pool
@@ -48,7 +40,7 @@ func (h *handoff[T]) put(ctx context.Context, item T, wait bool) error {
 		p.mu.Unlock()
 		return ErrFull
 	}
-	_, err := p.putters.sleepWithParcel(ctx, item)
+	_, err := p.putters.exchange(ctx, item)
 	return err
 }
 
@@ -69,7 +61,7 @@ func (h *handoff[T]) get(ctx context.Context, wait bool) (item T, err error) {
 		p.mu.Unlock()
 		return item, ErrEmpty
 	}
-	return p.getters.sleepWithParcel(ctx, item)
+	return p.getters.exchange(ctx, item)
 }
 
 // putSome waits to add one of items, and adds as many more as fit.
@@ -107,7 +99,7 @@ func (h *handoff[T]) add(item T) (waker sched.Waker) {
 	getters := &h.pool.getters
 	if oldest := getters.queue.first; oldest != nil {
 		oldest.member.item = item
-		return getters.deliver(oldest.member)
+		return getters.settle(oldest.member)
 	}
 	if h.held == len(h.ring) {
 		h.grow()
@@ -132,41 +124,34 @@ func (h *handoff[T]) remove() (item T, waker sched.Waker) {
 	putters := &h.pool.putters
 	if oldest := putters.queue.first; oldest != nil {
 		h.add(oldest.member.item)
-		waker = putters.deliver(oldest.member)
+		waker = putters.settle(oldest.member)
 	}
 	return item, waker
 }
 
 func (h *handoff[T]) bytes() uint64 { return uint64(len(h.ring)) * uint64(reflect.TypeFor[T]().Size()) }
 
-// deliver wakes a sleeper whose item has been moved.
-func (l *waitList[T]) deliver(w *waiter[T]) sched.Waker {
-	waker := l.dequeue(w)
-	w.delivered.StoreRelease(1)
-	return waker
-}
-
-// sleepWithParcel releases the lock, and sleeps until the item has been taken from the parcel or put into it.
-func (l *waitList[T]) sleepWithParcel(ctx context.Context, item T) (_ T, err error) {
+// exchange releases the lock, and sleeps until another call has taken the item or handed one over.
+func (l *waitList[T]) exchange(ctx context.Context, item T) (_ T, err error) {
 	w := l.pool.newWaiter()
 	w.item = item
+	w.settled.StoreRelaxed(0)
 	l.queue.push(&w.link, w)
 	l.sleep(ctx, w)
-	if w.delivered.Load() == 0 {
+	if w.settled.Load() == 0 {
 		l.pool.mu.Lock()
 		if w.link.listed() {
 			l.dequeue(w)
 		}
 		l.pool.mu.Unlock()
 	}
-	if w.delivered.Load() == 0 {
+	if w.settled.Load() == 0 {
 		if err = ctx.Err(); err == nil {
 			err = ErrClosed
 		}
 	}
 	var zero T
 	item, w.item = w.item, zero
-	w.delivered.StoreRelaxed(0)
 	l.pool.waiters.Put(w)
 	return item, err
 }

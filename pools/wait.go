@@ -30,7 +30,9 @@ type waiter[T any] struct {
 	link   link[waiter[T]]
 	parker sched.Parker
 	asleep bool
-	parcel[T]
+	item   T // what a sleeper of a handoff wants to put, or is handed
+	// settled is set under the lock by a waker that leaves the waiter nothing to do there. The waiter loads it without.
+	settled atomics.Word
 }
 
 func (p *Pool[T]) newWaiter() *waiter[T] {
@@ -71,6 +73,7 @@ func (l *waitList[T]) join(w *waiter[T]) {
 	if l.scout == w {
 		l.scout, l.more = nil, false
 	}
+	w.settled.StoreRelaxed(0)
 	l.queue.push(&w.link, w)
 	l.updateAlarm()
 	l.pool.mu.Unlock()
@@ -84,7 +87,13 @@ func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) bool {
 }
 
 func (l *waitList[T]) leave(w *waiter[T], used bool) {
-	var next sched.Waker
+	if w.settled.Load() == 0 {
+		l.report(w, used).Wake()
+	}
+	l.pool.waiters.Put(w)
+}
+
+func (l *waitList[T]) report(w *waiter[T], used bool) (next sched.Waker) {
 	l.pool.mu.Lock()
 	if w.link.listed() {
 		l.dequeue(w)
@@ -100,8 +109,7 @@ func (l *waitList[T]) leave(w *waiter[T], used bool) {
 		l.updateAlarm()
 	}
 	l.pool.mu.Unlock()
-	next.Wake()
-	l.pool.waiters.Put(w)
+	return next
 }
 
 // provide notes that there is something for one waiter, or for several. Call Wake on the result after unlocking.
@@ -110,6 +118,8 @@ func (l *waitList[T]) provide(several bool) (waker sched.Waker) {
 	case l.queue.first == nil: // whoever joins later finds it at the last look
 	case l.scout != nil:
 		l.more = true
+	case l.queue.len == 1: // and so needs no scout
+		waker = l.settle(l.queue.first.member)
 	default:
 		l.scout, l.more = l.queue.first.member, several
 		waker = l.dequeue(l.scout)
@@ -127,6 +137,13 @@ func (l *waitList[T]) dequeue(w *waiter[T]) (waker sched.Waker) {
 	return waker
 }
 
+// settle is dequeue for a waiter that need not come back to the lock.
+func (l *waitList[T]) settle(w *waiter[T]) sched.Waker {
+	waker := l.dequeue(w)
+	w.settled.StoreRelease(1)
+	return waker
+}
+
 func (l *waitList[T]) wakeAll() {
 	for w := range l.queue.all {
 		l.dequeue(w).Wake()
@@ -135,11 +152,11 @@ func (l *waitList[T]) wakeAll() {
 }
 
 func (l *waitList[T]) updateAlarm() {
-	var alarm uint64
-	if l.queue.first != nil && !l.more || l.pool.alarms.phase.Load() == closing {
-		alarm = 1
-	}
-	if l.alarm.Load() != alarm {
-		l.alarm.Store(alarm)
+	switch raise := l.queue.first != nil && !l.more || l.pool.alarms.phase.Load() == closing; {
+	case raise == (l.alarm.Load() != 0):
+	case raise:
+		l.alarm.Store(1) // must precede the loads of the last look
+	default:
+		l.alarm.StoreRelease(0)
 	}
 }

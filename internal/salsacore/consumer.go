@@ -20,6 +20,7 @@ type Consumer[T any] struct {
 	held   claim
 	scrub  bool
 	ready  int
+	atHead bool // whether all chunks before chunk in its lane are finished
 	// lane is that of chunk, or else the last one, and seat is where it was found.
 	lane *lane[T]
 	seat *seat[T]
@@ -208,6 +209,9 @@ func (c *Consumer[T]) lookAgain() bool {
 	}
 	filled := c.chunk.filled(c.lane.filled.Load())
 	if filled == c.next {
+		if c.atHead {
+			c.lane.drained.StoreRelease(c.chunk.start + uint64(filled))
+		}
 		return false
 	}
 	c.reach(filled)

@@ -32,6 +32,7 @@ type suspect[T any] struct {
 // so that they cannot starve the consumer's own lanes.
 func (c *Consumer[T]) nextTurn() bool {
 	t := &c.turn
+	c.leave()
 	t.left = turnLength()
 	if t.rescued = !t.rescued && c.rescue(); t.rescued {
 		return true

@@ -11,7 +11,6 @@ const (
 
 // search makes some chunk current, with at least one item ready. If strict, false means that the bag was empty.
 func (c *Consumer[T]) search(strict bool) bool {
-	c.leave()
 	c.relocate()
 	if c.turn.left == 0 && c.nextTurn() {
 		return true
@@ -33,10 +32,21 @@ func (c *Consumer[T]) search(strict bool) bool {
 			return true
 		}
 		if !strict || seen.held == nil && c.confirmEmpty(&seen, &lingered) {
-			c.hazards.Clear(headSlot)
-			c.hazards.Clear(walkSlot)
+			c.rest(strict)
 			return false
 		}
+	}
+}
+
+// rest ends a search that found nothing. If that met only lanes known to be drained, the consumer still has its
+// chunk, where the next item is likeliest to come. Before it goes to sleep, though, it must not own that.
+func (c *Consumer[T]) rest(strict bool) {
+	if strict && c.held.mode() == owned {
+		c.leave()
+	}
+	if c.chunk == nil {
+		c.hazards.Clear(headSlot)
+		c.hazards.Clear(walkSlot)
 	}
 }
 
@@ -75,7 +85,7 @@ func (c *Consumer[T]) enter(s *seat[T], seen *census[T]) bool {
 	for steps := 0; head != nil; steps++ {
 		w := ch.claim()
 		if w.open() && (w.holder() == 0 || w.holder() == c.label) && w.index() < ch.filled(filled) {
-			c.adopt(s, ch, w, filled)
+			c.adopt(s, ch, w, filled, ch == head)
 			return true
 		}
 		if ch.start+uint64(len(ch.items)) >= filled || steps == c.bag.crowd {
@@ -109,14 +119,14 @@ func (c *Consumer[T]) seize(s *seat[T], rob bool) bool {
 		case !w.open():
 			c.bag.countFence(head.revoke(w))
 		case w.index() < head.filled(filled):
-			c.adopt(s, head, w, filled)
+			c.adopt(s, head, w, filled, true)
 			return true
 		}
 	}
 }
 
-func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64) {
-	c.seat, c.lane, c.chunk, c.held, c.next = s, s.lane, ch, w, w.index()
+func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64, atHead bool) {
+	c.seat, c.lane, c.chunk, c.held, c.next, c.atHead = s, s.lane, ch, w, w.index(), atHead
 	if s.idle.Load() != 0 {
 		s.idle.StoreRelaxed(0)
 	}
@@ -124,8 +134,7 @@ func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64) {
 }
 
 // front returns the lane's head, protected, if an item before position filled may be unclaimed there. It returns
-// nil if every item before filled is claimed. On the way it retires finished chunks. The consumer must have no
-// current chunk.
+// nil if every item before filled is claimed. On the way it retires finished chunks, and leaves the current one.
 func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 	l := s.lane
 	ended := l.ended.Load() != 0 // before filled, which is then final
@@ -134,6 +143,7 @@ func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 		c.foundIdle(s, filled)
 		return nil, filled
 	}
+	c.leave() // its hazard pointer is needed
 	for {
 		head = c.hazards.Protect(headSlot, &l.head)
 		next := head.next.Load()
