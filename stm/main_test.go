@@ -9,7 +9,9 @@ import (
 	"github.com/shoal/shoal/stm"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 // atomically runs a transaction that should not fail.
 func atomically(t testing.TB, fn func(tx *stm.Tx)) {

@@ -9,7 +9,9 @@ import (
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 func TestVariablesThatShareALockStayApart(t *testing.T) {
 	vars := make([]Var[int], Locks+1)

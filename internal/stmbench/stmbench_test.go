@@ -11,7 +11,9 @@ import (
 	"github.com/shoal/shoal/stm"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 func TestWorkloadsComeOutRightUnderContention(t *testing.T) {
 	for _, s := range Systems() {

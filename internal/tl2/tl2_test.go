@@ -12,7 +12,9 @@ import (
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
+}
 
 func run(t *testing.T, fn func(tx *Tx)) {
 	if err := Run(func(tx *Tx) error { fn(tx); return nil }); err != nil {
