@@ -73,21 +73,27 @@ func slot[T any](ring []T, index uint64) *T {
 	return &ring[i]
 }
 
-// Full reports whether the next Push has to look for room.
+// A push comes in pieces that the compiler inlines, so that its caller's fast path makes no calls:
+//
+//	if d.Full() { d.Reserve(1) }
+//	d.Push(item)
+//	if !d.Light() { d.Fence() }
+
+// Full reports whether Reserve must precede Push.
 func (d *Deque[T]) Full() bool { return d.bottom.Load() == d.limit }
 
-// Push adds an item. The owner's later loads come after it, for those who use Ask.
+// Push adds an item, for which there must be room.
 func (d *Deque[T]) Push(item T) {
 	bottom := d.bottom.Load()
-	if bottom == d.limit {
-		d.Reserve(1)
-	}
 	*slot(d.ring, bottom) = item
 	d.bottom.StoreRelease(bottom + 1)
-	if !d.gear.Light() {
-		d.gear.Full()
-	}
 }
+
+// Light reports whether Push needs no Fence.
+func (d *Deque[T]) Light() bool { return d.gear.Light() }
+
+// Fence orders Push before the owner's later loads, for those who use Ask.
+func (d *Deque[T]) Fence() { d.gear.Full() }
 
 // Pop takes the newest item, and reports false if there is none.
 func (d *Deque[T]) Pop() (item T, ok bool) {

@@ -64,7 +64,7 @@ func (d *Deque[T]) move(source *Deque[T], top uint64, n int, reversed bool) (fir
 	return first
 }
 
-// publish ends a push of n items as Push does.
+// publish ends a push of n items with its fence.
 func (d *Deque[T]) publish(n int) {
 	if n > 0 {
 		d.bottom.StoreRelease(d.bottom.Load() + uint64(n))

@@ -26,7 +26,9 @@ type pace struct {
 	began          time.Duration // since epoch, which takes one reading of the clock where time.Now takes two
 }
 
-func newPace(most int) pace { return pace{appetite: sched.Scale(1, most), most: most, epoch: time.Now()} }
+func newPace(most int) pace {
+	return pace{appetite: sched.Scale(1, most), most: most, epoch: time.Now()}
+}
 
 // begin notes that the worker has taken n items.
 func (p *pace) begin(n int) { p.taken, p.began = n, time.Since(p.epoch) }

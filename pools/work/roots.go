@@ -7,27 +7,29 @@ import (
 	"github.com/shoal/shoal/internal/sched"
 )
 
+const lateYield = "work: the roots called yield after they had returned"
+
 // feed is the life of the feeder. It publishes each root before it asks for the next, which may never come.
 func (r *run[T]) feed(source func(context.Context) iter.Seq[T]) error {
 	roots := source(r.ctx)
 	if roots == nil {
 		return errNil("the sequence that source returned")
 	}
-	room := 1
-	for item := range roots {
-		if r.roots.Full() {
-			r.awaitRoom()
-			room = min(4*room, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
-			r.roots.Reserve(room)
+	returned := false
+	roots(func(item T) bool { // a range statement would cost more than the push
+		if returned {
+			panic(lateYield)
 		}
-		if r.over() {
-			return nil
+		if r.over() || r.roots.Full() && !r.makeRoom() {
+			return false
 		}
 		r.roots.Push(item)
-		if r.roots.unlisted() {
-			r.offer(&r.roots)
+		if !r.roots.Light() || r.roots.unlisted() {
+			r.announce(&r.roots)
 		}
-	}
+		return true
+	})
+	returned = true
 	r.mu.Lock()
 	r.fed = true
 	finished := r.awake() == 0
@@ -36,6 +38,17 @@ func (r *run[T]) feed(source func(context.Context) iter.Seq[T]) error {
 		r.end(success)
 	}
 	return nil
+}
+
+// makeRoom lets the feeder go on, and reports false if the run is over.
+func (r *run[T]) makeRoom() bool {
+	r.awaitRoom()
+	if r.over() {
+		return false
+	}
+	r.room = min(4*r.room+1, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
+	r.roots.Reserve(r.room)
+	return true
 }
 
 func (r *run[T]) hasRoom() bool { return r.roots.Len() <= r.sizes.backlog/2 }
@@ -48,12 +61,14 @@ func (r *run[T]) awaitRoom() {
 	r.mu.Lock()
 	// The store must precede the look at the queue, as a draw precedes the load in madeRoom.
 	r.feederWaits.Store(1)
-	if r.hasRoom() || r.stopped.Load() != 0 {
-		r.feederWaits.Store(0)
-		r.mu.Unlock()
-		return
+	if !r.hasRoom() && r.stopped.Load() == 0 {
+		r.resting = true
+		r.feeder.Park(&r.mu, nil)
+		r.mu.Lock()
+		r.resting = false
 	}
-	r.feeder.Park(&r.mu, nil)
+	r.feederWaits.Store(0)
+	r.mu.Unlock()
 }
 
 // madeRoom follows a draw of roots.

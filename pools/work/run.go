@@ -67,7 +67,8 @@ type run[T any] struct {
 	// feederWaits is 1 while the feeder sleeps. It is written under mu.
 	feederWaits atomics.Word
 
-	// roots belongs to the feeder, the goroutine that pulls them.
+	// room and roots belong to the feeder, the goroutine that pulls the roots. room is what it last reserved.
+	room  int
 	roots stock[T]
 
 	// mu guards the rest. It is taken before the lock of a deque, never after.
@@ -77,6 +78,7 @@ type run[T any] struct {
 	searching  int          // workers that look for items, or have been woken to
 	asleep     []*Worker[T] // the latest last
 	fed        bool         // whether the roots have ended
+	resting    bool         // whether the feeder sleeps, or has been woken and has not run yet
 	goroutines int          // that have not ended
 	feeder     sched.Parker
 	caller     sched.Parker

@@ -63,7 +63,7 @@ func (w *Worker[T]) search() *stock[T] {
 			return source
 		}
 		r.board.withdraw(&w.stock)
-		if r.fed && r.roots.Empty() {
+		if (r.fed || r.resting) && r.roots.Empty() {
 			r.board.withdraw(&r.roots) // which spares the sweep a heavy fence
 		}
 		if r.searching == 1 {
@@ -82,10 +82,10 @@ func (w *Worker[T]) search() *stock[T] {
 }
 
 // linger lets the only searcher look a few times more, if items can still come and that has paid of late. It releases
-// mu in between.
+// mu in between. A feeder that has been woken may be waiting for this very P, so then it does not.
 func (w *Worker[T]) linger() (source *stock[T]) {
 	r := w.run
-	if r.searching > 1 || r.fed && r.awake() == 1 || !w.patience.Worth() {
+	if r.searching > 1 || r.resting || r.fed && r.awake() == 1 || !w.patience.Worth() {
 		return nil
 	}
 	for look := 0; source == nil && look < sched.Scale(extraLooks, 1); look++ {
@@ -96,6 +96,15 @@ func (w *Worker[T]) linger() (source *stock[T]) {
 	}
 	w.patience.Settle(source != nil)
 	return source
+}
+
+// announce finishes a push that needs a fence, or finds its stock unlisted.
+func (r *run[T]) announce(s *stock[T]) {
+	// The push must precede the load of listed, or a sweep could miss the item while the owner misses the sweep.
+	s.Fence()
+	if s.unlisted() {
+		r.offer(s)
+	}
 }
 
 // offer lists a stock into which its owner has pushed.

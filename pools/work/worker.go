@@ -31,9 +31,12 @@ func (w *Worker[T]) Spawn(item T) {
 	if w.calling.Load() == 0 {
 		panic(lateSpawn)
 	}
+	if w.stock.Full() {
+		w.stock.Reserve(1)
+	}
 	w.stock.Push(item)
-	if w.stock.unlisted() {
-		w.run.offer(&w.stock)
+	if !w.stock.Light() || w.stock.unlisted() {
+		w.run.announce(&w.stock)
 	}
 }
 
