@@ -4,6 +4,10 @@
 //
 // A push synchronizes before the pop that returns its item, and a list does not keep a popped item alive.
 //
+// A call may pause for some microseconds, and a push that would have to allocate may yield its P once, so that busy
+// goroutines stay out of each other's cache lines. No such wait depends on another goroutine. Lock-freedom is that of
+// [atomics.Tagged], which needs the processor's 128-bit compare-and-swap.
+//
 // # Nodes
 //
 // Nodes are recycled, so that a steady flow allocates nothing. Each handle keeps a few in its [Spares], and whole

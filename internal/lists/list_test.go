@@ -141,10 +141,11 @@ func TestEndsAndListsShareNoCacheLine(t *testing.T) {
 		return next - (field.Offset + field.Type.Size() - 8)
 	}
 	for name, got := range map[string]uintptr{
-		"a stack's top":  gap(reflect.TypeFor[stack[int]](), "pile"),
-		"a queue's head": gap(reflect.TypeFor[queue[int]](), "pushed"),
-		"a queue's tail": gap(reflect.TypeFor[queue[int]](), "tail"),
-		"a locked list":  gap(reflect.TypeFor[locked[int]](), "back"),
+		"a queue's start": reflect.TypeFor[queue[int]]().Field(1).Offset + 8,
+		"a stack's top":   gap(reflect.TypeFor[stack[int]](), "pile"),
+		"a queue's head":  gap(reflect.TypeFor[queue[int]](), "pushed"),
+		"a queue's tail":  gap(reflect.TypeFor[queue[int]](), "tail"),
+		"a locked list":   gap(reflect.TypeFor[locked[int]](), "back"),
 	} {
 		if got < atomics.CacheLine {
 			t.Errorf("%s is %d bytes from what follows it", name, got)

@@ -59,8 +59,7 @@ func (c Config) check() error {
 	return errors.Join(period, guard.Field("cdma: Config.Dwell", c.Dwell, 1, maxDwell), buckets)
 }
 
-func (c Config) withDefaults() Config {
-	procs := sched.Procs()
+func (c Config) withDefaults(procs int) Config {
 	if c.Buckets == 0 {
 		nodes := 1
 		if c.ByNode {
@@ -97,7 +96,7 @@ func New[T any](cfg Config) (*Bag[T], error) {
 	if err := errors.Join(cfg.check(), disable.Err()); err != nil {
 		return nil, err
 	}
-	cfg = cfg.withDefaults()
+	cfg = cfg.withDefaults(sched.Procs())
 	b := &Bag[T]{
 		spectrum: spectrum{period: cfg.Period, dwell: cfg.Dwell, buckets: cfg.Buckets},
 		slots:    lists.NewArray[marked[T]](cfg.Period, lists.Kind{FIFO: cfg.FIFO}),

@@ -71,8 +71,8 @@ func (c *Consumer[T]) Tune(bucket int, penalties []float64) error {
 		return err
 	}
 	if penalties != nil && len(penalties) != c.bag.buckets {
-		return fmt.Errorf("cdma: Consumer.Tune: penalties has length %d, but must be nil or have one entry for each of "+
-			"the %d buckets", len(penalties), c.bag.buckets)
+		return fmt.Errorf("cdma: Consumer.Tune: penalties has length %d, "+
+			"but must be nil or have one entry for each of the %d buckets", len(penalties), c.bag.buckets)
 	}
 	for i, penalty := range penalties {
 		if penalty < 1 || math.IsNaN(penalty) {

@@ -3,7 +3,8 @@
 // take it rather than stand idle. Where items are all alike, pools.New is several times faster.
 //
 // Each item is returned exactly once, and its Put synchronizes before the Get that returns it. Get reports false only
-// if the bag was empty at some moment during the call. Nothing waits; pools.Over adds waiting, closing and a capacity.
+// if the bag was empty at some moment during the call. No call waits for another, though one may pause or yield
+// briefly to keep out of its way. pools.Over adds waiting, closing and a capacity.
 //
 // # Buckets
 //

@@ -26,7 +26,9 @@ type Consumer[T any] struct {
 // NewConsumer returns a consumer.
 func (b *Bag[T]) NewConsumer() *Consumer[T] {
 	b.mustBeMade()
-	return &Consumer[T]{handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.consumers}, spares: b.depot.Spares()}
+	return &Consumer[T]{
+		handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.consumers}, spares: b.depot.Spares(),
+	}
 }
 
 // Get removes an item. It reports false only if the bag was empty at some moment during the call.

@@ -4,8 +4,8 @@
 // For speed alone, pools.New is several times faster.
 //
 // Each item is returned exactly once, and its Put synchronizes before the Get that returns it. Get reports false only
-// if the bag was empty at some moment during the call. Nothing waits; pools.Over adds waiting, closing and a capacity.
-// The bag is lock-free unless [Config.Locked] is set.
+// if the bag was empty at some moment during the call. Unless [Config.Locked] is set, no call waits for another, though
+// one may pause or yield briefly to keep out of its way. pools.Over adds waiting, closing and a capacity.
 //
 // # The tree
 //
@@ -16,8 +16,8 @@
 //
 //   - LocOptDTPool, the default: a node has an array of bits. The root has one for each P, and a node half as many as
 //     its parent. A caller on P number p uses bit p modulo the array's length.
-//   - TLSDTPool, with [Config.LocalBits]: each handle has all the bits to itself. Those of level d start as bit d of the
-//     handle's number, so that handles which keep step use different leaves.
+//   - TLSDTPool, with [Config.LocalBits]: each handle has all the bits to itself. Those of level d start as bit d of
+//     the handle's number, so that handles which keep step use different leaves.
 //
 // The leaves are split into equal groups, one for each P, and the tree chooses within the caller's group. Where the
 // paper pins a thread to a core, a call here asks which P it runs on. A consumer whose leaf is empty goes on to the

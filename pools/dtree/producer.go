@@ -18,7 +18,9 @@ type Producer[T any] struct {
 // NewProducer returns a producer.
 func (b *Bag[T]) NewProducer() *Producer[T] {
 	b.mustBeMade()
-	return &Producer[T]{handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.producers}, spares: b.depot.Spares()}
+	return &Producer[T]{
+		handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.producers}, spares: b.depot.Spares(),
+	}
 }
 
 // Put adds an item. Any consumer can get it at once.

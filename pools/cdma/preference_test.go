@@ -1,0 +1,87 @@
+package cdma
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/shoal/shoal/internal/testkit"
+)
+
+const (
+	pairs, paperPeriod = 24, 2048         // the paper's setting
+	backlog            = 2 * defaultDwell // items per producer, put before the first step
+)
+
+// A trial steps the pairs in turn, from one goroutine. In each step one producer puts and one consumer gets.
+type trial struct {
+	fifo     bool
+	kin      float64 // the penalty for the half of the buckets with the consumer's parity; 0 leaves the default
+	shuffled bool    // the next handle to step is drawn at random, instead of in turn
+}
+
+// run returns the shares of items that came from the consumer's own bucket, and from the rest of its half.
+func (tr trial) run(t *testing.T) (own, kin float64) {
+	bag := newBag(t, Config{Period: paperPeriod, Buckets: pairs, FIFO: tr.fifo})
+	var producers [pairs]*Producer[int]
+	var consumers [pairs]*Consumer[int]
+	for k := range pairs {
+		producers[k], consumers[k] = bag.NewProducer(), bag.NewConsumer()
+		if tr.kin != 0 {
+			tune(t, consumers[k].Tune(k, halfPenalties(k, tr.kin)))
+		}
+		for range backlog {
+			producers[k].Put(k)
+		}
+	}
+	random, steps := testkit.Random(1), pairs*max(testkit.Scale(10_000), 1000)
+	for step := range steps {
+		p, c := step%pairs, step%pairs
+		if tr.shuffled {
+			p, c = random.IntN(pairs), random.IntN(pairs)
+		}
+		producers[p].Put(p)
+		switch from, ok := consumers[c].Get(); {
+		case !ok:
+			t.Fatal("false empty")
+		case from == c:
+			own++
+		case from%2 == c%2:
+			kin++
+		}
+	}
+	return own / float64(steps), kin / float64(steps)
+}
+
+func halfPenalties(own int, kin float64) []float64 {
+	penalties := make([]float64, pairs)
+	for bucket := range penalties {
+		penalties[bucket] = math.Inf(1)
+		if bucket%2 == own%2 {
+			penalties[bucket] = kin
+		}
+	}
+	penalties[own] = 1
+	return penalties
+}
+
+// With -v this prints the figures to set beside the paper's: 95% own, and with the penalty 40% own and 55% kin.
+// Handles that step in turn never catch up with their producers. In a random order they do, as threads would.
+func TestConsumersGetWhatTheyPrefer(t *testing.T) {
+	for _, tr := range []trial{{}, {fifo: true}, {shuffled: true}, {fifo: true, shuffled: true}} {
+		t.Run(fmt.Sprintf("FIFO=%t,shuffled=%t", tr.fifo, tr.shuffled), func(t *testing.T) {
+			own, strays := tr.run(t)
+			if t.Logf("default penalties: %.1f%% own", 100*own); own < 0.9 {
+				t.Error("want at least 90% own")
+			}
+			tr.kin = 1.5
+			own, kin := tr.run(t)
+			if t.Logf("1.5 for half of the buckets: %.1f%% own, %.1f%% kin", 100*own, 100*kin); own+kin < 0.9 {
+				t.Error("want at least 90% from the preferred half")
+			}
+			if tr.shuffled && kin < 2*strays {
+				t.Errorf("the lower penalty drew in little more than the %.1f%% that came anyway", 100*strays)
+			}
+		})
+	}
+}

@@ -1,0 +1,85 @@
+package dtree
+
+import (
+	"math"
+	"strconv"
+	"testing"
+
+	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/pooltest"
+	"github.com/shoal/shoal/internal/testkit"
+)
+
+var suite = bagtest.Suite[Config]{
+	Words:      bagtest.Of(New[uint64]),
+	Pointers:   bagtest.Of(New[*bagtest.Box]),
+	Interfaces: bagtest.Of(New[any]),
+	Empties:    bagtest.Of(New[struct{}]),
+	Pages:      bagtest.Of(New[bagtest.Page]),
+}
+
+var configs = map[string]Config{
+	"default":          {},
+	"LocalBits":        {LocalBits: true},
+	"Locked":           {Locked: true},
+	"LocalBits,Locked": {LocalBits: true, Locked: true},
+}
+
+func TestConformance(t *testing.T) {
+	suite.RunAll(t, "default", Config{})
+	suite.Run(t, "LocalBits", Config{LocalBits: true, Height: 3})
+	suite.RunOnly(t, "Locked", Config{Locked: true, Height: 4}, ^(bagtest.Races | bagtest.Stress))
+	suite.Run(t, "LocalBits,Locked", Config{LocalBits: true, Locked: true, Height: 1})
+}
+
+func TestUnderOver(t *testing.T) {
+	for name, cfg := range configs {
+		pooltest.Over(suite, cfg).Run(t, name)
+	}
+}
+
+func newBag(t testing.TB, cfg Config) *Bag[int] {
+	t.Helper()
+	bag, err := New[int](cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return bag
+}
+
+func TestABadHeightIsNamed(t *testing.T) {
+	for _, height := range []int{-1, 17, math.MinInt, math.MaxInt} {
+		bag, err := New[int](Config{Height: height})
+		testkit.Mentions(t, err, "Height is "+strconv.Itoa(height), "1 to 16")
+		if bag != nil {
+			t.Errorf("got a bag together with the error %v", err)
+		}
+	}
+}
+
+func TestSteadyFlowAllocatesNothing(t *testing.T) {
+	for name, cfg := range configs {
+		bag := newBag(t, cfg)
+		p, c := bag.NewProducer(), bag.NewConsumer()
+		flow := func() {
+			for i := range 2000 {
+				p.Put(i)
+				c.Get()
+			}
+		}
+		alone := testing.AllocsPerRun(5, flow)
+		crowd(t, bag)
+		if inTree := testing.AllocsPerRun(5, flow); alone != 0 || inTree != 0 {
+			t.Errorf("%s: %v allocations for 2,000 items in one queue, and %v in many", name, alone, inTree)
+		}
+	}
+}
+
+func BenchmarkEmptyGet(b *testing.B) {
+	c := newBag(b, Config{}).NewConsumer()
+	for b.Loop() {
+		if _, ok := c.Get(); ok {
+			b.Fatal("got an item from an empty bag")
+		}
+	}
+}
