@@ -69,7 +69,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) (status i
 			return statusInterrupted
 		}
 		if err == nil {
-			_, err = fmt.Fprintf(stdout, "%d bytes\t%d files\t%d folders\t%s\n", total.bytes, total.files, total.folders, path)
+			_, err = fmt.Fprintf(stdout, "%d bytes\t%d files\t%d folders\t%s\n",
+				total.bytes, total.files, total.folders, path)
 		}
 		if err != nil {
 			report(err)

@@ -36,7 +36,8 @@ func TestCommand(t *testing.T) {
 	} {
 		var stdout, stderr strings.Builder
 		status := run(strings.Fields(args), &stdout, &stderr)
-		if status != want.status || stdout.String() != want.output || !strings.Contains(stderr.String(), want.mentions) {
+		if status != want.status || stdout.String() != want.output ||
+			!strings.Contains(stderr.String(), want.mentions) {
 			t.Errorf("%q: status %d, output %q, stderr %q; want %+v", args, status, &stdout, &stderr, want)
 		}
 	}

@@ -17,8 +17,9 @@ func ExampleRun() {
 	links := map[string][]string{"/": {"/a", "/b"}, "/a": {"/", "/c"}, "/b": {"/c"}, "/hidden": {"/"}}
 	var mu sync.Mutex
 	seen := map[string]bool{"/": true}
+	roots := slices.Values([]string{"/"})
 
-	err := work.Run(context.Background(), slices.Values([]string{"/"}), func(w *work.Worker[string], page string) error {
+	err := work.Run(context.Background(), roots, func(w *work.Worker[string], page string) error {
 		found := links[page] // the slow part, which runs in parallel
 		mu.Lock()
 		defer mu.Unlock()

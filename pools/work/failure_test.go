@@ -98,8 +98,7 @@ func TestFailureInASpawnedItem(t *testing.T) {
 func TestFailureInRoots(t *testing.T) {
 	eachMishap(t, mishaps[1:], func(ctx context.Context, step func(int) error) error {
 		return work.Run(ctx, func(yield func(int) bool) {
-			for i := 0; step(i) == nil && yield(i); i++ {
-			}
+			endless(func(item int) bool { return step(item) == nil && yield(item) })
 		}, nothing, work.WithWorkers(3))
 	})
 }

@@ -62,8 +62,7 @@ func TestRootsArePulledOnlySoFarAhead(t *testing.T) {
 			var pulled, calls atomic.Int64
 			var ahead int64
 			err := work.Run(t.Context(), func(yield func(int) bool) {
-				for yield(int(pulled.Add(1))) {
-				}
+				endless(func(i int) bool { pulled.Add(1); return yield(i) })
 			}, func(w *worker, _ int) error {
 				if n := calls.Add(1); n == quick {
 					synctest.Wait()

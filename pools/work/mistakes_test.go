@@ -37,7 +37,8 @@ func TestSpawnAfterItsCallPanics(t *testing.T) {
 	testkit.Panics(t, "Spawn on a zero Worker", message, func() { new(worker).Spawn(1) })
 	for _, outcome := range []error{nil, errFailure} {
 		var kept *worker
-		if err := work.Run(t.Context(), one(0), func(w *worker, _ int) error { kept = w; return outcome }); err != outcome {
+		err := work.Run(t.Context(), one(0), func(w *worker, _ int) error { kept = w; return outcome })
+		if err != outcome {
 			t.Errorf("Run returned %v, want %v", err, outcome)
 		}
 		testkit.Panics(t, "Spawn after Run", message, func() { kept.Spawn(1) })

@@ -31,13 +31,15 @@ type worker = work.Worker[int]
 // upTo yields 0 to n-1.
 func upTo(n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for i := 0; i < n && yield(i); i++ {
-		}
+		endless(func(i int) bool { return i < n && yield(i) })
 	}
 }
 
 func endless(yield func(int) bool) {
-	for i := 0; yield(i); i++ {
+	for i := 0; ; i++ {
+		if !yield(i) {
+			return
+		}
 	}
 }
 
