@@ -1,0 +1,131 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A benchmark is every run of one leaf of go test -bench. The last part of its name is the system that it measures,
+// and the rest is the case.
+type benchmark struct {
+	onCase, system string
+	values         map[string][]float64 // by unit
+}
+
+// median returns false if the benchmark does not report that unit.
+func (b benchmark) median(unit string) (float64, bool) {
+	values := slices.Sorted(slices.Values(b.values[unit]))
+	if len(values) == 0 {
+		return 0, false
+	}
+	return (values[(len(values)-1)/2] + values[len(values)/2]) / 2, true
+}
+
+// time returns nanoseconds per item where an operation has many, and otherwise per operation.
+func (b benchmark) time() float64 {
+	ns, ok := b.median("ns/item")
+	if !ok {
+		ns, _ = b.median("ns/op")
+	}
+	return ns
+}
+
+// parseBenchmarks reads the output of go test -bench, run with so many Ps.
+func parseBenchmarks(output string, procs int) (all []benchmark, err error) {
+	for line := range strings.Lines(output) {
+		fields := strings.Fields(line)
+		if len(fields) < 4 || !strings.HasPrefix(line, "Benchmark") {
+			continue
+		}
+		name := strings.TrimPrefix(fields[0], "Benchmark")
+		if procs > 1 {
+			name = strings.TrimSuffix(name, fmt.Sprint("-", procs))
+		}
+		parts := strings.Split(name, "/")
+		onCase := strings.Join(parts[:len(parts)-1], ", ")
+		_, system, _ := strings.Cut(parts[len(parts)-1], "=")
+
+		i := slices.IndexFunc(all, func(b benchmark) bool { return b.onCase == onCase && b.system == system })
+		if i < 0 {
+			i, all = len(all), append(all, benchmark{onCase, system, map[string][]float64{}})
+		}
+		for pair := fields[2:]; len(pair) >= 2; pair = pair[2:] {
+			value, err := strconv.ParseFloat(pair[0], 64)
+			if err != nil {
+				return nil, fmt.Errorf("benchmark %s: %w", name, err)
+			}
+			all[i].values[pair[1]] = append(all[i].values[pair[1]], value)
+		}
+	}
+	if len(all) == 0 {
+		return nil, errors.New("the output holds no benchmark")
+	}
+	return all, nil
+}
+
+func ofBenchmarks(arrange func([]benchmark) (*table, error)) layout {
+	return func(output string) (string, error) {
+		all, err := parseBenchmarks(output, runtime.GOMAXPROCS(0))
+		if err != nil {
+			return "", err
+		}
+		t, err := arrange(all)
+		if err != nil {
+			return "", err
+		}
+		return t.String(), nil
+	}
+}
+
+// findOurs returns the benchmark of a case whose system has one of these names.
+func findOurs(all []benchmark, onCase string, names ...string) (benchmark, error) {
+	i := slices.IndexFunc(all, func(b benchmark) bool { return b.onCase == onCase && slices.Contains(names, b.system) })
+	if i < 0 {
+		return benchmark{}, fmt.Errorf("benchmark %s has no system named %s", onCase, strings.Join(names, " or "))
+	}
+	return all[i], nil
+}
+
+// byCase has a row per case and a column per system, with the ratio of ours to each.
+func byCase(name string) func([]benchmark) (*table, error) {
+	return func(all []benchmark) (*table, error) {
+		t := newTable("benchmark")
+		for _, b := range all {
+			ours, err := findOurs(all, b.onCase, name)
+			if err != nil {
+				return nil, err
+			}
+			t.set(b.onCase, name, figure(ours.time()))
+			if b.system != name {
+				t.set(b.onCase, b.system, beside(b.time(), speedup(ours.time(), b.time())))
+			}
+		}
+		return t, nil
+	}
+}
+
+// bySystem has a row per case and system, for cases that have few systems in common.
+func bySystem(names ...string) func([]benchmark) (*table, error) {
+	return func(all []benchmark) (*table, error) {
+		t := newTable("benchmark")
+		for _, b := range all {
+			ours, err := findOurs(all, b.onCase, names...)
+			if err != nil {
+				return nil, err
+			}
+			row := b.onCase + ", " + b.system
+			t.set(row, "ns", figure(b.time()))
+			if bytes, ok := b.median("scratch-B"); ok {
+				t.set(row, "bytes per consumer", fmt.Sprintf("%.0f", bytes))
+			}
+			if b.system != ours.system {
+				t.set(row, "ratio", speedup(ours.time(), b.time()))
+			}
+		}
+		return t, nil
+	}
+}

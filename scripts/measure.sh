@@ -1,0 +1,100 @@
+#!/usr/bin/env bash
+# Measures again, rewrites the tables of docs/performance.md, and redraws its charts. Run it on an idle machine.
+#
+# Usage: scripts/measure.sh [TABLE...]     all of them by default
+#
+#   PERCENT=300   measure for so many percent of the usual time
+#   DOCS=dir      rewrite dir/performance.md, and draw the charts there
+set -euo pipefail
+docs=$(realpath "${DOCS:-$(dirname "$0")/../docs}")
+cd "$(dirname "$0")/.."
+
+readonly docs percent=${PERCENT:-100}
+readonly tables=(rivals headline features grid latency length builds papers baselines bags order sweeps traffic
+  stm stm-peers work priority folding)
+
+fail() {
+  echo "measure: $1" >&2
+  exit 2
+}
+
+# scaled prints so many milliseconds, scaled by PERCENT.
+scaled() { echo "$((($1 * percent + 99) / 100))ms"; }
+
+poolbench() { echo "go run ./cmd/poolbench -suite $1 -duration $(scaled "$2") -json"; }
+
+peerbench() { echo "go -C internal/peers run ./cmd/peerbench -suite $1 -duration $(scaled "$2") -json"; }
+
+gobench() { # package, pattern, milliseconds, count
+  local go=go package=$1
+  [[ $package != ./internal/peers/* ]] || go="go -C internal/peers" package=.${package#./internal/peers}
+  echo "$go test -vet=off -run '^$' -bench '$2' -benchtime $(scaled "$3") -count $4 $package"
+}
+
+builds() {
+  local flags
+  flags="-workload 1:1,8:8,1:1-nohandles,8:8-nohandles -duration $(scaled 600) -json"
+  echo "go run ./cmd/poolbench $flags"
+  echo "SHOAL_DISABLE=membarrier go run ./cmd/poolbench $flags"
+  echo "go run -tags purego ./cmd/poolbench $flags"
+}
+
+# commands prints a table's commands, one to a line. They are run as printed, and the page shows them.
+commands() {
+  case $1 in
+    rivals) peerbench rivals 1000 ;;
+    headline) poolbench headline 1200 ;;
+    features) poolbench features 600 ;;
+    grid) poolbench grid 250 ;;
+    latency) poolbench latency 750 ;;
+    length) poolbench length 100 ;;
+    builds) builds ;;
+    papers) poolbench papers 300 ;;
+    baselines) peerbench baselines 250 ;;
+    bags) poolbench bags 200 ;;
+    order) poolbench order 100 ;;
+    sweeps) poolbench sweeps 200 ;;
+    traffic) echo "go run -tags shoalsim ./internal/traffic" ;;
+    stm) gobench ./stm 'Reservations|Packets|Transfers' 100 5 ;;
+    stm-peers) gobench ./internal/peers/stmpeers Transfers 100 5 ;;
+    work) gobench ./internal/peers/workpeers 'Roots|Tree|Lopsided' 100 3 ;;
+    priority) gobench ./pools/scal PriorityQueue 200 5 ;;
+    folding) gobench ./internal/lists EmptyScan 50 5 ;;
+    *) fail "no table is named '$1'; the names are: ${tables[*]}" ;;
+  esac
+}
+
+# transcribe runs the commands on its input, and prints each before its output.
+transcribe() {
+  local command
+  while read -r command; do
+    echo "\$ $command"
+    bash -c "$command" </dev/null || return
+  done
+}
+
+[[ $percent =~ ^[1-9][0-9]{0,4}$ ]] || fail "PERCENT is '$percent': want a whole number from 1 to 99999"
+[[ -f $docs/performance.md ]] || fail "$docs has no performance.md"
+(($# > 0)) || set -- "${tables[@]}"
+for table in "$@"; do commands "$table" >/dev/null; done # finds a wrong name before anything is measured
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+go -C internal/peers build -o "$scratch/publish" ./cmd/publish
+
+# A table that fails stays as it was, and the others are still measured.
+failed=()
+for table in "$@"; do
+  start=$SECONDS
+  if commands "$table" | transcribe >"$scratch/output" && "$scratch/publish" "$docs" "$table" <"$scratch/output"; then
+    echo "measure: $table, $((SECONDS - start)) s"
+  else
+    tail -n 20 "$scratch/output" >&2
+    failed+=("$table")
+  fi
+done
+echo "measure: $SECONDS s in all"
+if ((${#failed[@]} > 0)); then
+  echo "measure: failed: ${failed[*]}" >&2
+  exit 1
+fi
