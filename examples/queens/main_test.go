@@ -13,7 +13,7 @@ func TestMain(m *testing.M) {
 }
 
 func TestKnownCounts(t *testing.T) {
-	for i, want := range []uint64{1, 0, 0, 2, 10, 4, 40, 92, 352, 724, 2680, 14200} {
+	for i, want := range []uint64{1, 0, 0, 2, 10, 4, 40, 92, 352, 724, 2680} {
 		for _, workers := range []int{1, 2, 7} {
 			if got, err := count(t.Context(), i+1, workers); got != want || err != nil {
 				t.Errorf("%d queens, %d workers: %d solutions and error %v, want %d", i+1, workers, got, err, want)

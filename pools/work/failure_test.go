@@ -59,7 +59,7 @@ var mishaps = []mishap{
 // eachMishap has run meet each mishap in the first item and in the millionth.
 func eachMishap(t *testing.T, mishaps []mishap, run func(ctx context.Context, step func(item int) error) error) {
 	for _, m := range mishaps {
-		for _, at := range []int{0, testkit.Scale(1_000_000) - 1} {
+		for _, at := range []int{0, many(1_000_000) - 1} {
 			t.Run(fmt.Sprint(m.name, " in item ", at), func(t *testing.T) {
 				defer goleak.VerifyNone(t, goleak.IgnoreCurrent(), runtimesOwn)
 				ctx, cancel := context.WithCancel(t.Context())
@@ -86,8 +86,9 @@ func TestFailureInARootEndsEndlessRoots(t *testing.T) {
 
 func TestFailureInASpawnedItem(t *testing.T) {
 	eachMishap(t, mishaps, func(ctx context.Context, step func(int) error) error {
+		last := many(1_000_000)
 		return work.Run(ctx, one(-1), func(w *worker, item int) error {
-			if item < testkit.Scale(1_000_000) {
+			if item < last {
 				w.Spawn(item + 1)
 			}
 			return step(item)

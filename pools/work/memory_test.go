@@ -33,7 +33,7 @@ func TestTreeNeedsMemoryForItsDepthOnly(t *testing.T) {
 }
 
 func TestMemoryOfAHugeFanOutIsGivenBackDuringTheRun(t *testing.T) {
-	n := testkit.Scale(10_000_000)
+	n := many(10_000_000)
 	synctest.Test(t, func(t *testing.T) {
 		var calls tally
 		var grown int64

@@ -28,6 +28,14 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m, runtimesOwn) }
 
 type worker = work.Worker[int]
 
+// many is testkit.Scale for millions of tiny items, which the race detector slows down far more than other work.
+func many(n int) int {
+	if testkit.Race {
+		n /= 8
+	}
+	return testkit.Scale(n)
+}
+
 // upTo yields 0 to n-1.
 func upTo(n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
@@ -154,7 +162,7 @@ func TestWorkerTakesItsNewestItemAndThiefTheOldest(t *testing.T) {
 
 func TestLongChain(t *testing.T) {
 	var calls tally
-	depth := testkit.Scale(10_000_000)
+	depth := many(10_000_000)
 	succeed(t, 2, one(depth), func(w *worker, left int) error {
 		if calls[w.ID()].calls++; left > 1 {
 			w.Spawn(left - 1)
