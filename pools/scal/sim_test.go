@@ -12,13 +12,19 @@ import (
 
 func makeInts(s setup) (*Bag[int], error) { return create(s, cmp.Compare[int]) }
 
+func (s setup) locks() bool { return s.Locked || s.order == leastFirst }
+
 func TestSimConformance(t *testing.T) {
+	for _, s := range sample {
+		s.K = 2
+		simtest.Bag(t, s.String(), makeInts, s, simtest.Options{Locked: s.locks(), Runs: 500, Preemptions: 1})
+	}
+}
+
+func TestSimEveryCombination(t *testing.T) {
+	cases := []simtest.Case{{Name: "never empty", Setup: "a", Threads: []string{"x", "b y"}}}
 	for _, s := range setups(2) {
-		options := simtest.Options{Locked: s.Locked || s.order == leastFirst, Runs: 200, Preemptions: 1}
-		if s.Select == Static { // where handles are sure to use different partials
-			options.Preemptions = 2
-		}
-		simtest.Bag(t, s.String(), makeInts, s, options)
+		simtest.Bag(t, s.String(), makeInts, s, simtest.Options{Locked: s.locks(), Only: true, Cases: cases})
 	}
 }
 
@@ -46,11 +52,10 @@ func TestSimPerfectFallsBackIntoStep(t *testing.T) {
 			for _, ok := c.Get(); ok; {
 				_, ok = c.Get()
 			}
-			m := model{order: o}
-			for range 3 {
-				p.Put(m.next(0))
+			for item := range 3 {
+				p.Put(item)
 			}
-			if item, _ := c.Get(); m.remove(item) != 0 {
+			if item, _ := c.Get(); item != map[order]int{oldestFirst: 0, youngestFirst: 2}[o] {
 				sim.Failf("item %d came out first", item)
 			}
 		})

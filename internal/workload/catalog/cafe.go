@@ -9,7 +9,9 @@ import (
 )
 
 func cafeContenders() []workload.Contender {
-	family := workload.Family[cafe.Config]{Word: openCafe[uint64], Pointer: openCafe[*byte], Wide: openCafe[workload.Wide]}
+	family := workload.Family[cafe.Config]{
+		Word: openCafe[uint64], Pointer: openCafe[*byte], Wide: openCafe[workload.Wide],
+	}
 	return slices.Concat(
 		family.Both("cafe", cafe.Config{}),
 		family.Raw("cafe-fairness1", cafe.Config{Fairness: 1}),
