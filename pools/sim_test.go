@@ -3,6 +3,7 @@
 package pools_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/shoal/shoal/internal/sched"
@@ -94,4 +95,23 @@ func TestSimBorrowedHandles(t *testing.T) {
 		{Name: "three putters", Setup: "p", Threads: []string{"p", "p", "p"}, Preemptions: 1, Reach: replaced},
 		{Name: "three getters", Setup: "p3 g", Threads: []string{"g?", "g?", "g?"}, Preemptions: 1, Reach: replaced},
 	}})
+}
+
+// After two puts in a row that find a getter asleep, a producer hands its items over and leaves the bag out.
+func TestSimTrickle(t *testing.T) {
+	handed := []string{"pools.hand"}
+	const slow = "a yield a yield "
+	cases := []simtest.Case{
+		{Name: "one getter", Threads: []string{"x x x x", slow + "a a"}, Reach: handed},
+		{Name: "close", Threads: []string{"x x x x", slow + "a close a"}, Reach: handed},
+		{Name: "cancel", Threads: []string{"x x x~", slow + "a cancel"}, Reach: handed},
+		{Name: "cancel first", Threads: []string{"x x x~", slow + "cancel a"}, Reach: handed},
+		{Name: "two getters", Threads: []string{"x x", "y", slow + "a"}, Reach: handed},
+		{Name: "two putters", Threads: []string{"x x x", slow + "b a?"}},
+		{Name: "close against a dry list", Threads: []string{"x", "y", "close"}},
+	}
+	for _, capacity := range []int{0, 2} {
+		only := simtest.Options{Only: true, Cases: cases, Preemptions: 1}
+		simtest.Pool(t, fmt.Sprint("capacity ", capacity), pools.New[int], capacity, only)
+	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/sim"
 	"github.com/shoal/shoal/pools"
 )
@@ -98,6 +99,8 @@ func randomPoolCase(random *rand.Rand) Case {
 			return move + "?"
 		case n == 2:
 			return move + "~"
+		case n == 3:
+			return move + " yield"
 		}
 		return move
 	})
@@ -142,6 +145,8 @@ func (r *poolRun) do(w word) {
 	switch {
 	case w.verb == closePool:
 		r.close()
+	case w.verb == yield:
+		sched.Yield()
 	case w.verb == cancel:
 		sim.Opaque(func() {
 			sim.Logf("cancel")

@@ -16,7 +16,8 @@ import (
 //	a+  make the handle  a-  release it
 //
 // A handle with no + anywhere is made at the start. In a pool's scripts, p and g put and get without a handle,
-// ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, and close is Close.
+// ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, close is Close, and
+// yield lets another thread run without spending a preemption.
 type Case struct {
 	Name string
 	// Setup runs alone, and Threads then run at once. Afterwards whatever is left is taken out.
@@ -38,6 +39,7 @@ const (
 	release
 	closePool
 	cancel
+	yield
 )
 
 // A word is one parsed word of a script.
@@ -90,6 +92,8 @@ func parseWord(text string) word {
 	switch text {
 	case "close":
 		return word{text: text, verb: closePool}
+	case "yield":
+		return word{text: text, verb: yield}
 	case "cancel":
 		return word{text: text, verb: cancel}
 	}

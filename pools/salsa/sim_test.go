@@ -74,7 +74,8 @@ func TestSimEmptiness(t *testing.T) {
 			Name: "put in high gear", Setup: "a a x x", Threads: []string{"a", "x"}, Preemptions: 3,
 			Reach: []string{"salsacore.confirmEmpty"},
 		},
-		script{Name: "item moves behind the pass", Setup: "x+ a x b", Threads: []string{"x", "a y"}, Preemptions: 3},
+		// The empty get shifts the producers down, or x would linger and make its first pass again.
+		script{Name: "item moves behind the pass", Setup: "a b x y x b", Threads: []string{"x", "a y"}, Preemptions: 3},
 		script{Name: "lane appears behind the pass", Setup: "a", Threads: []string{"x", "b y"}, Preemptions: 3},
 	)
 }
