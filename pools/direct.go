@@ -85,7 +85,7 @@ func (p *Pool[T]) putSome(ctx context.Context, items []T, e effort) (n int, err 
 }
 
 func (p *Pool[T]) awaitPut(ctx context.Context, items []T) (n int, err error) {
-	return p.putters.await(ctx, func(e effort) (int, error) { return p.putBorrowed(items, e) })
+	return p.putters.await(ctx, nil, func(e effort) (int, error) { return p.putBorrowed(items, e) })
 }
 
 func (p *Pool[T]) putBorrowed(items []T, e effort) (int, error) {
@@ -131,7 +131,7 @@ func (p *Pool[T]) getSome(ctx context.Context, buf []T, e effort) (n int, err er
 }
 
 func (p *Pool[T]) awaitGet(ctx context.Context, buf []T) (n int, err error) {
-	return p.getters.await(ctx, func(e effort) (int, error) { return p.getBorrowed(buf, e) })
+	return p.getters.await(ctx, &buf[0], func(e effort) (int, error) { return p.getBorrowed(buf, e) })
 }
 
 func (p *Pool[T]) getBorrowed(buf []T, e effort) (int, error) {

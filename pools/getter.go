@@ -25,17 +25,20 @@ func (s *getter[T]) get(ctx context.Context, buf []T, e effort) (n int, err erro
 	if h := s.pool.handoff; h != nil {
 		return h.getSome(ctx, buf)
 	}
-	if n, err = s.try(buf, e == verify); err != ErrEmpty || e == verify || e == glance {
-		return n, err
+	if e == verify || e == glance {
+		return s.try(buf, e == verify)
 	}
-	over := s.patience.linger(s.gate.done.Load(), func() bool {
+	try := func() bool {
 		n, err = s.try(buf, false)
 		return err != ErrEmpty
-	})
-	if over || e == linger {
+	}
+	if s.pool.alarms.afterPut.Load() != raisedDry && (try() || s.patience.linger(s.gate.done.Load(), try)) {
 		return n, err
 	}
-	return s.pool.getters.await(ctx, func(e effort) (int, error) { return s.try(buf, e == verify) })
+	if e == linger {
+		return 0, ErrEmpty
+	}
+	return s.pool.getters.await(ctx, &buf[0], func(e effort) (int, error) { return s.try(buf, e == verify) })
 }
 
 func (s *getter[T]) try(buf []T, strict bool) (n int, err error) {

@@ -96,10 +96,8 @@ func (h *handoff[T]) getSome(ctx context.Context, buf []T) (n int, err error) {
 
 // add gives item to the oldest getter, or to the ring.
 func (h *handoff[T]) add(item T) (waker sched.Waker) {
-	getters := &h.pool.getters
-	if oldest := getters.queue.first; oldest != nil {
-		oldest.member.item = item
-		return getters.settle(oldest.member)
+	if getters := &h.pool.getters; getters.queue.first != nil {
+		return getters.hand(item)
 	}
 	if h.held == len(h.ring) {
 		h.grow()
@@ -124,7 +122,7 @@ func (h *handoff[T]) remove() (item T, waker sched.Waker) {
 	putters := &h.pool.putters
 	if oldest := putters.queue.first; oldest != nil {
 		h.add(oldest.member.item)
-		waker = putters.settle(oldest.member)
+		waker = putters.settle(oldest.member, served)
 	}
 	return item, waker
 }
@@ -135,23 +133,22 @@ func (h *handoff[T]) bytes() uint64 { return uint64(len(h.ring)) * uint64(reflec
 func (l *waitList[T]) exchange(ctx context.Context, item T) (_ T, err error) {
 	w := l.pool.newWaiter()
 	w.item = item
-	w.settled.StoreRelaxed(0)
+	w.outcome.StoreRelaxed(unsettled)
 	l.queue.push(&w.link, w)
 	l.sleep(ctx, w)
-	if w.settled.Load() == 0 {
+	if w.outcome.Load() != served {
 		l.pool.mu.Lock()
 		if w.link.listed() {
 			l.dequeue(w)
 		}
 		l.pool.mu.Unlock()
 	}
-	if w.settled.Load() == 0 {
+	if w.outcome.Load() != served {
 		if err = ctx.Err(); err == nil {
 			err = ErrClosed
 		}
 	}
-	var zero T
-	item, w.item = w.item, zero
-	l.pool.waiters.Put(w)
+	item = w.item
+	l.pool.freeWaiter(w)
 	return item, err
 }

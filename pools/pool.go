@@ -89,6 +89,7 @@ func (p *Pool[T]) Close() {
 		return
 	}
 	p.alarms.phase.Store(closing)
+	p.getters.dry = false
 	p.getters.updateAlarm()
 	p.ledger.close()
 	p.putters.wakeAll()

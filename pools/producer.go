@@ -86,11 +86,14 @@ func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
 }
 
 //go:noinline
-func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) error {
-	if small := h.putter.pool.handoff; small != nil {
+func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) (err error) {
+	s := h.putter
+	if small := s.pool.handoff; small != nil {
 		return small.put(ctx, item, e == wait)
 	}
-	_, err := h.putter.put(ctx, []T{item}, e)
+	if !s.trickling || !s.handOver(item) {
+		_, err = s.put(ctx, []T{item}, e)
+	}
 	runtime.KeepAlive(h)
 	return err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/salsacore"
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/spin"
 	"github.com/shoal/shoal/pools/salsa"
 )
@@ -20,7 +21,11 @@ type putter[T any] struct {
 	// lease is the size of the last lease. After a small one, holding back is a gamble on a busy consumer.
 	lease    uint64
 	holdBack spin.Gamble
-	_        atomics.Pad
+	// announced is done as of the last put that found the alarm raised. A putter is trickling, and has no lease, after
+	// two such puts in a row.
+	announced uint64
+	trickling bool
+	_         atomics.Pad
 }
 
 // A producer that is always just behind a consumer gets tiny leases, and takes a cache line from it for each.
@@ -41,7 +46,7 @@ func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err er
 	if over || e == linger {
 		return n, err
 	}
-	return s.pool.putters.await(ctx, func(e effort) (int, error) { return s.try(items, e == verify) })
+	return s.pool.putters.await(ctx, nil, func(e effort) (int, error) { return s.try(items, e == verify) })
 }
 
 func (s *putter[T]) try(items []T, strict bool) (n int, err error) {
@@ -81,6 +86,7 @@ func (s *putter[T]) askLedger(want int, strict bool) (n int, err error) {
 	if p.alarms.phase.Load() != accepting {
 		return 0, ErrClosed
 	}
+	s.trickling = false
 	if s.lease = p.ledger.renew(g, uint64(want), strict); s.lease == 0 {
 		return 0, ErrFull
 	}
@@ -114,10 +120,28 @@ func (s *putter[T]) announce(n int) {
 		return
 	}
 	p.mu.Lock()
+	done := s.gate.done.Load()
+	if s.trickling = done == s.announced+1 && s.bag == nil && p.getters.dry; s.trickling {
+		p.ledger.producers.reset(&s.gate) // which takes the next put off the fast path
+	}
+	s.announced = done
 	waker := p.getters.provide(n > 1)
 	p.trySeal()
 	p.mu.Unlock()
 	waker.Wake()
+}
+
+// handOver gives item straight to a sleeping getter, if the bag is known to be empty.
+func (s *putter[T]) handOver(item T) bool {
+	getters := &s.pool.getters
+	var waker sched.Waker
+	s.pool.mu.Lock()
+	if s.trickling = getters.dry && getters.queue.first != nil && getters.queue.first.member.asleep; s.trickling {
+		waker = getters.hand(item)
+	}
+	s.pool.mu.Unlock()
+	waker.Wake()
+	return s.trickling
 }
 
 // abort ends a put that got only n of its admitted items into the bag.

@@ -15,14 +15,19 @@ import (
 // Waking everyone for a stream of items would cost more than the items. So only one woken waiter, the scout, is on
 // its way at a time. Calls meanwhile note once that there is more, and the scout then wakes the next when it has
 // what it came for. The chain ends at the first scout that finds nothing.
+//
+// Where items come one by one, the getters' list saves most of this. After a last look it is dry, and keeps the alarm
+// raised until the next put into the bag. Meanwhile getters sleep without a look, and a put may hand its item
+// straight to one of them.
 type waitList[T any] struct {
-	pool   *Pool[T]
-	alarm  *atomics.Word
-	giveUp error // ErrEmpty or ErrFull
-	queue  list[waiter[T]]
-	scout  *waiter[T]
-	more   bool
-	sleeps uint64
+	pool      *Pool[T]
+	alarm     *atomics.Word
+	giveUp    error // ErrEmpty or ErrFull
+	queue     list[waiter[T]]
+	scout     *waiter[T]
+	more, dry bool
+	// provided and sleeps count the calls of provide and sleep.
+	provided, sleeps uint64
 }
 
 // A waiter is one waiting call. Its fields belong to the pool's lock.
@@ -30,33 +35,66 @@ type waiter[T any] struct {
 	link   link[waiter[T]]
 	parker sched.Parker
 	asleep bool
-	item   T // what a sleeper of a handoff wants to put, or is handed
-	// settled is set under the lock by a waker that leaves the waiter nothing to do there. The waiter loads it without.
-	settled atomics.Word
+	item   T // what a sleeper is handed, or in a handoff wants to put
+	// outcome is set under the lock by a waker that leaves the waiter nothing to do there. The waiter loads it without.
+	outcome atomics.Word
 }
+
+// The outcomes of a wait.
+const (
+	unsettled = iota
+	alone     // woken as the only waiter, with no wake-up to pass on
+	served    // the item has been moved
+)
 
 func (p *Pool[T]) newWaiter() *waiter[T] {
 	w, _ := p.waiters.Get().(*waiter[T])
 	return w
 }
 
-// await sleeps until try does something other than give up, or ctx ends.
-func (l *waitList[T]) await(ctx context.Context, try func(effort) (int, error)) (n int, err error) {
+func (p *Pool[T]) freeWaiter(w *waiter[T]) {
+	var zero T
+	w.item = zero
+	p.waiters.Put(w)
+}
+
+// await sleeps until try does something other than give up, or ctx ends. A getter passes where to store an item
+// that it is handed, and a putter nil.
+func (l *waitList[T]) await(ctx context.Context, handed *T, try func(effort) (int, error)) (n int, err error) {
 	w := l.pool.newWaiter()
 	// A waiter that leaves without using the wake-up it was given must pass it on. That includes success at the last
 	// look, since joining forgets whether there was more.
 	used := false
-	defer func() { l.leave(w, used) }()
-	for {
-		l.join(w)
-		if n, err = try(verify); err != l.giveUp {
-			return n, err
+	defer func() {
+		if w.outcome.Load() == unsettled {
+			l.leave(w, used).Wake()
 		}
-		l.pool.mu.Lock()
+		if w.outcome.Load() == served {
+			*handed, n, err = w.item, 1, nil
+		}
+		l.pool.freeWaiter(w)
+	}()
+	for mu := &l.pool.mu; ; {
+		mu.Lock()
+		if l.join(w); !l.dry {
+			provided, reporting := l.provided, !l.more
+			mu.Unlock()
+			if n, err = try(verify); err != l.giveUp {
+				return n, err
+			}
+			mu.Lock()
+			if handed != nil && reporting && l.provided == provided && l.pool.alarms.phase.Load() == accepting {
+				l.dry = true
+				l.updateAlarm()
+			}
+		}
 		if w.link.listed() {
 			l.sleep(ctx, w)
 		} else {
-			l.pool.mu.Unlock()
+			mu.Unlock()
+		}
+		if w.outcome.Load() == served {
+			return 0, nil
 		}
 		if err = ctx.Err(); err != nil {
 			return 0, err
@@ -69,14 +107,12 @@ func (l *waitList[T]) await(ctx context.Context, try func(effort) (int, error)) 
 }
 
 func (l *waitList[T]) join(w *waiter[T]) {
-	l.pool.mu.Lock()
 	if l.scout == w {
 		l.scout, l.more = nil, false
 	}
-	w.settled.StoreRelaxed(0)
+	w.outcome.StoreRelaxed(unsettled)
 	l.queue.push(&w.link, w)
 	l.updateAlarm()
-	l.pool.mu.Unlock()
 }
 
 // sleep releases the lock, and reports whether w was woken before ctx ended.
@@ -86,14 +122,8 @@ func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) bool {
 	return w.parker.Park(&l.pool.mu, ctx.Done())
 }
 
-func (l *waitList[T]) leave(w *waiter[T], used bool) {
-	if w.settled.Load() == 0 {
-		l.report(w, used).Wake()
-	}
-	l.pool.waiters.Put(w)
-}
-
-func (l *waitList[T]) report(w *waiter[T], used bool) (next sched.Waker) {
+// leave takes w out of the list's care. Call Wake on the result.
+func (l *waitList[T]) leave(w *waiter[T], used bool) (next sched.Waker) {
 	l.pool.mu.Lock()
 	if w.link.listed() {
 		l.dequeue(w)
@@ -114,12 +144,14 @@ func (l *waitList[T]) report(w *waiter[T], used bool) (next sched.Waker) {
 
 // provide notes that there is something for one waiter, or for several. Call Wake on the result after unlocking.
 func (l *waitList[T]) provide(several bool) (waker sched.Waker) {
+	l.provided++
+	l.dry = false
 	switch {
 	case l.queue.first == nil: // whoever joins later finds it at the last look
 	case l.scout != nil:
 		l.more = true
 	case l.queue.len == 1: // and so needs no scout
-		waker = l.settle(l.queue.first.member)
+		waker = l.settle(l.queue.first.member, alone)
 	default:
 		l.scout, l.more = l.queue.first.member, several
 		waker = l.dequeue(l.scout)
@@ -137,10 +169,17 @@ func (l *waitList[T]) dequeue(w *waiter[T]) (waker sched.Waker) {
 	return waker
 }
 
+// hand gives item to the oldest waiter, which must be a getter that is asleep.
+func (l *waitList[T]) hand(item T) sched.Waker {
+	w := l.queue.first.member
+	w.item = item
+	return l.settle(w, served)
+}
+
 // settle is dequeue for a waiter that need not come back to the lock.
-func (l *waitList[T]) settle(w *waiter[T]) sched.Waker {
+func (l *waitList[T]) settle(w *waiter[T], outcome uint64) sched.Waker {
 	waker := l.dequeue(w)
-	w.settled.StoreRelease(1)
+	w.outcome.StoreRelease(outcome)
 	return waker
 }
 
@@ -151,12 +190,23 @@ func (l *waitList[T]) wakeAll() {
 	l.updateAlarm()
 }
 
+// The values of an alarm.
+const (
+	quiet = iota
+	raised
+	raisedDry
+)
+
 func (l *waitList[T]) updateAlarm() {
-	switch raise := l.queue.first != nil && !l.more || l.pool.alarms.phase.Load() == closing; {
-	case raise == (l.alarm.Load() != 0):
-	case raise:
-		l.alarm.Store(1) // must precede the loads of the last look
-	default:
-		l.alarm.StoreRelease(0)
+	var alarm uint64
+	if l.dry {
+		alarm = raisedDry
+	} else if l.queue.first != nil && !l.more || l.pool.alarms.phase.Load() == closing {
+		alarm = raised
+	}
+	if old := l.alarm.Load(); old == quiet && alarm != quiet {
+		l.alarm.Store(alarm) // must precede the loads of the last look
+	} else if old != alarm {
+		l.alarm.StoreRelease(alarm)
 	}
 }
