@@ -89,7 +89,9 @@ func TestAtMostOneHeavyFencePerThousandItems(t *testing.T) {
 		}
 		for _, shape := range [][2]int{{1, 1}, {1, 8}, {8, 1}, {8, 8}} {
 			pool := newPool[uint64](t, capacity)
-			flow[uint64]{kind: testkit.Words, door: door, producers: shape[0], consumers: shape[1], items: items}.run(t, pool)
+			flow[uint64]{
+				kind: testkit.Words, door: door, producers: shape[0], consumers: shape[1], items: items,
+			}.run(t, pool)
 			if fences := pool.Stats().HeavyFences; fences > uint64(items/1000) {
 				t.Errorf("%d:%d took %d heavy fences for %d items", shape[0], shape[1], fences, items)
 			}

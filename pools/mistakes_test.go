@@ -49,8 +49,8 @@ func TestWrappingANilHandlePanics(t *testing.T) {
 	_, pool := overSalsa(t, unbounded)
 	testkit.Panics(t, "ProducerFrom(nil)", "nil", func() { pool.ProducerFrom(nil) })
 	testkit.Panics(t, "ConsumerFrom(nil)", "nil", func() { pool.ConsumerFrom(nil) })
-	testkit.Panics(t, "ProducerFrom of a nil pointer", "nil", func() { pool.ProducerFrom((*salsa.Producer[uint64])(nil)) })
-	testkit.Panics(t, "ConsumerFrom of a nil pointer", "nil", func() { pool.ConsumerFrom((*salsa.Consumer[uint64])(nil)) })
+	testkit.Panics(t, "a nil *Producer", "nil", func() { pool.ProducerFrom((*salsa.Producer[uint64])(nil)) })
+	testkit.Panics(t, "a nil *Consumer", "nil", func() { pool.ConsumerFrom((*salsa.Consumer[uint64])(nil)) })
 }
 
 func TestZeroValuesPanic(t *testing.T) {

@@ -83,7 +83,7 @@ func TestWrappedHandlesCarryTheItemsAndAreReleasedOnce(t *testing.T) {
 				discard(t, c, 2)
 			}
 			if put.items != 2*rounds || got.items != 2*rounds {
-				t.Errorf("capacity %d: the bag's handles put %d and got %d of %d", capacity, put.items, got.items, 2*rounds)
+				t.Errorf("capacity %d: the bag's handles put %d and got %d", capacity, put.items, got.items)
 			}
 
 			// They wait and wake like any others.
@@ -104,7 +104,7 @@ func TestWrappedHandlesCarryTheItemsAndAreReleasedOnce(t *testing.T) {
 				c.Release()
 			}
 			if put.releases != 1 || got.releases != 1 {
-				t.Errorf("capacity %d: the bag's handles were released %d and %d times", capacity, put.releases, got.releases)
+				t.Errorf("capacity %d: %d and %d releases reached the bag", capacity, put.releases, got.releases)
 			}
 			pooltest.EveryCallPanics(t, p, c, "Release")
 		})

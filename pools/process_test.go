@@ -30,8 +30,9 @@ func TestWaitingUsesNoCPU(t *testing.T) {
 	fill(t, small.NewProducer(), 0, 1)
 	fill(t, large.NewProducer(), 0, 1000)
 	all := []*pools.Pool[int]{empty, small, large}
+	contexts := []context.Context{context.Background(), t.Context()}
 	wait := testkit.Start(t, len(all)*waiters, func(i int) {
-		pool, door, ctx := all[i/waiters], pooltest.Doors[i%2], []context.Context{context.Background(), t.Context()}[i/2%2]
+		pool, door, ctx := all[i/waiters], pooltest.Doors[i%2], contexts[i/2%2]
 		var err error
 		if pool == empty {
 			_, err = pooltest.NewReceiver(pool, door).Get(ctx)

@@ -115,7 +115,10 @@ func noItemStarves[T tag](t *testing.T) {
 				c.putRare(1)
 			}
 		},
-		"held by an idle consumer":    func(c *contest[T], start func()) { c.kept = append(c.kept, c.beginRare(n)); start() },
+		"held by an idle consumer": func(c *contest[T], start func()) {
+			c.kept = append(c.kept, c.beginRare(n))
+			start()
+		},
 		"held by a released consumer": func(c *contest[T], start func()) { c.beginRare(n).Release(); start() },
 		"sought by a late consumer": func(c *contest[T], start func()) {
 			c.putRare(n)
@@ -144,7 +147,8 @@ func noItemStarves[T tag](t *testing.T) {
 			t.Run(fmt.Sprintf("%s/%+v", name, load), func(t *testing.T) {
 				pool := newPool[T](t, load.capacity)
 				c := &contest[T]{
-					T: t, pool: pool, flooder: pool.NewProducer(), consumer: pool.NewConsumer(), buf: make([]T, load.batch),
+					T: t, pool: pool, flooder: pool.NewProducer(), consumer: pool.NewConsumer(),
+					buf: make([]T, load.batch),
 				}
 				place(c, func() { fill(t, c.flooder, flood, load.backlog) })
 				c.await(n)
@@ -173,7 +177,7 @@ func TestLongBacklogsTakeTurns(t *testing.T) {
 				}
 				run, total, left[producer] = run+1, total-1, left[producer]-1
 				if run > longestRun && total > left[producer] {
-					t.Fatalf("batches of %d: %d items in a row came from producer %d, with %v left", batch, run, last, left)
+					t.Fatalf("batches of %d: %d in a row from producer %d, with %v left", batch, run, last, left)
 				}
 			}
 		}
@@ -184,9 +188,10 @@ func TestLongBacklogsTakeTurns(t *testing.T) {
 func TestOldItemsComeOutBesideEndlessFloods(t *testing.T) {
 	pool := newPool[uint8](t, unbounded)
 	idle, c := pool.NewConsumer(), pool.NewConsumer()
-	producers := []*pools.Producer[uint8]{pool.NewProducer(), pool.NewProducer(), pool.NewProducer(), pool.NewProducer()}
-	for _, p := range producers {
-		fill(t, p, rare, 100)
+	producers := make([]*pools.Producer[uint8], 4)
+	for i := range producers {
+		producers[i] = pool.NewProducer()
+		fill(t, producers[i], rare, 100)
 	}
 	discard(t, idle, 1)
 	old, flooders := 100*len(producers)-1, producers[1:]

@@ -138,7 +138,7 @@ func (s source[T]) circulate(t testing.TB, goroutines, rounds, life int) {
 			*p = carryOn(*p, bag.NewProducer, life, random)
 			var ok bool
 			if token, ok = c.Get(); !ok {
-				t.Errorf("false empty in round %d, with %d goroutines and handles that live %d", round, goroutines, life)
+				t.Errorf("false empty in round %d of %d goroutines, life %d", round, goroutines, life)
 				return
 			}
 			c = carryOn(c, bag.NewConsumer, life, random)

@@ -177,7 +177,7 @@ func allHoldsOnlyTheItemItYields(sc *scene) {
 					sc.Errorf("beside a loop that holds one of %d items, another consumer got %d", held, len(r.ids))
 				}
 				if r := sc.put(sc.Context(), 0, tryOne, sc.fresh(held)); r.err != nil {
-					sc.Errorf("beside a loop that holds one item, the empty pool refused item %d: %v", len(r.ids), r.err)
+					sc.Errorf("beside that loop, the empty pool refused item %d: %v", len(r.ids), r.err)
 				}
 				leave()
 				break

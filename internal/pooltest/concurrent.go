@@ -49,7 +49,8 @@ func (sc *scene) flow(producers, consumers, items int, rough bool) {
 				sc.senders[i].Release()
 				sc.senders[i] = NewSender(sc.pool, sc.door)
 			}
-			r := words.put(ctx, sc.senders[i], method(random.IntN(methods)), mine[:min(1+random.IntN(24), len(mine))]...)
+			some := mine[:min(1+random.IntN(24), len(mine))]
+			r := words.put(ctx, sc.senders[i], method(random.IntN(methods)), some...)
 			if mine = mine[len(r.ids):]; !sc.goesOn(r.err, pools.ErrFull, ctx.Err()) {
 				break
 			}

@@ -220,7 +220,8 @@ func (s source[T]) waiters(t *rapid.T) {
 				}
 			}
 			waiting = slices.DeleteFunc(waiting, func(w waiter) bool {
-				if w.done.Load() && !w.puts && slices.ContainsFunc(w.ids, func(id uint64) bool { return !held.Remove(id) }) {
+				missing := func(id uint64) bool { return !held.Remove(id) }
+				if w.done.Load() && !w.puts && slices.ContainsFunc(w.ids, missing) {
 					t.Fatalf("got items %v, not all of which were put", w.ids)
 				}
 				return w.done.Load()
