@@ -61,6 +61,7 @@ func TestSimLeases(t *testing.T) {
 	const leased = "a a a a x a x a x x x x b b b b b b a"
 	revoked := []string{"pools.audit", "pools.revoke"}
 	cases := []simtest.Case{
+		{Name: "idle holder", Setup: leased, Threads: []string{"b?", "c?"}},
 		{Name: "revoked under a put", Setup: leased, Threads: []string{"a?", "b?"}, Reach: revoked},
 		{Name: "revoked under a batch", Setup: leased, Threads: []string{"a2", "b? x"}, Reach: revoked},
 		{Name: "revoked, then closed", Setup: leased, Threads: []string{"a?", "b? close x?"}, Reach: revoked},

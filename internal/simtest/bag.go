@@ -51,21 +51,20 @@ func Bag[Config any, P Producer, C Consumer, B Handles[P, C]](
 	t *testing.T, name string, create func(Config) (B, error), cfg Config, o Options,
 ) {
 	t.Helper()
-	search := func(t *testing.T, search sim.Config, c Case) sim.Result {
-		t.Helper()
-		return sim.Check(t, search, bagScenario(c, o, func() (Handles[P, C], error) { return create(cfg) }))
+	scenario := func(c Case) func() {
+		return bagScenario(c, o, func() (Handles[P, C], error) { return create(cfg) })
 	}
 	t.Run(name, func(t *testing.T) {
 		for _, c := range o.cases(bagCases) {
 			t.Run(c.Name, func(t *testing.T) {
-				search(t, o.exhaustive(t, c, false), c)
-				if !o.Locked && search(t, o.exhaustive(t, c, true), c).Stops == 0 {
+				o.inBothGears(t, c, scenario(c))
+				if !o.Locked && sim.Check(t, o.exhaustive(t, c, true), scenario(c)).Stops == 0 {
 					t.Error("no thread ever stopped, so the simulator sees nothing of the bag's calls")
 				}
 			})
 		}
 		o.random(t, !o.Locked, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
-			search(t, cfg, randomCase(random, func(move string) string { return move }))
+			sim.Check(t, cfg, scenario(randomCase(random, func(move string) string { return move })))
 		})
 	})
 }

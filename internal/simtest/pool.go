@@ -81,7 +81,7 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 	}
 	t.Run(name, func(t *testing.T) {
 		for _, c := range o.cases(cases) {
-			t.Run(c.Name, func(t *testing.T) { sim.Check(t, o.exhaustive(t, c, false), scenario(c)) })
+			t.Run(c.Name, func(t *testing.T) { o.inBothGears(t, c, scenario(c)) })
 		}
 		o.random(t, false, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
 			sim.Check(t, cfg, scenario(randomPoolCase(random)))

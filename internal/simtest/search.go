@@ -66,6 +66,17 @@ func (o Options) exhaustive(t *testing.T, c Case, stop bool) sim.Config {
 	return cfg
 }
 
+// inBothGears searches a case. A heavy fence drains every buffer, and so can hide a fence that is missing in low gear.
+// If there was one, the case is therefore searched again as on a machine that has none.
+func (o Options) inBothGears(t *testing.T, c Case, scenario func()) {
+	t.Helper()
+	cfg := o.exhaustive(t, c, false)
+	if sim.Check(t, cfg, scenario).HeavyFences > 0 {
+		cfg.NoHeavyFence, cfg.Reach, cfg.Preemptions = true, nil, max(cfg.Preemptions-1, 1)
+		sim.Check(t, cfg, scenario)
+	}
+}
+
 // runsPerScript lets the random search learn how long a script's runs are.
 const runsPerScript = 50
 
