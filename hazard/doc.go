@@ -8,8 +8,9 @@
 //
 // # Bound
 //
-// A handle holds at most batch + H×slots retired objects, where H is the greatest number of handles at once, and
-// released handles leave at most H×(slots+1) more. A goroutine that stalls holds back only what it protects.
+// Between its calls, a handle holds fewer than 2×batch + 16 retired objects. The domain holds about H×(slots+1) more,
+// where H is the greatest number of handles at once: those that were protected at a scan, or left by a Release. So a
+// goroutine that stalls holds back only what it protects and what it has retired.
 //
 // # Cost
 //

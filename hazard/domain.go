@@ -21,7 +21,7 @@ const (
 type Domain[T any] struct {
 	slots, batch int
 	records      roster.Roster[*record[T]]
-	// orphans is what released handles could not reclaim. They push, and any scan takes all.
+	// orphans is what handles could not reclaim and do not keep. They push, and any scan takes all.
 	orphans atomics.Pointer[orphanage[T]]
 	// unscanned counts the releases, and the objects they left, since one of them scanned. Any Release writes it.
 	unscanned atomics.Word
@@ -63,7 +63,7 @@ func NewDomain[T any](slots, batch int) (*Domain[T], error) {
 // domain lives.
 //
 // The handle's Retire, Scan and Release call reclaim once for each object that has become safe, which may be one
-// that a released handle left behind. reclaim must not use the handle.
+// that another handle retired. reclaim must not use the handle.
 func (d *Domain[T]) NewHandle(reclaim func(*T)) *Handle[T] {
 	if d == nil || d.slots == 0 {
 		panic(guard.Zero("hazard.Domain", "hazard.NewDomain"))

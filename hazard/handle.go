@@ -22,7 +22,7 @@ type Handle[T any] struct {
 	retired []*T
 	scanAt  int // the length of retired that starts a scan
 	// protected and downshift are a scan's scratch space, kept so that scanning allocates nothing.
-	protected map[*T]struct{}
+	protected map[*T]bool
 	downshift gear.Downshift
 	_         atomics.Pad
 }
@@ -84,11 +84,6 @@ func (h *Handle[T]) Release() {
 		h.domain.unscanned.Store(0)
 		h.scan()
 	}
-	if len(h.retired) > 0 {
-		left := &orphanage[T]{objects: h.retired}
-		for left.next = h.domain.orphans.Load(); !h.domain.orphans.CompareAndSwap(left.next, left); {
-			left.next = h.domain.orphans.Load()
-		}
-	}
-	h.retired, h.protected, h.reclaim = nil, nil, nil
+	h.abandon()
+	h.reclaim = nil
 }

@@ -1,6 +1,7 @@
 package hazard_test
 
 import (
+	"runtime"
 	"sync/atomic"
 	"testing"
 
@@ -191,4 +192,22 @@ func BenchmarkRetire(b *testing.B) {
 	for i := 0; b.Loop(); i++ {
 		h.Retire(&objects[i%len(objects)])
 	}
+}
+
+func TestAHandleCostsNoMoreInACrowd(t *testing.T) {
+	const handles = 1000
+	before := testkit.Heap()
+	d := newDomain(t, 1, 1)
+	all := make([]*hazard.Handle[object], handles)
+	for i := range all {
+		all[i] = d.NewHandle(func(*object) {})
+		all[i].Announce(0, new(object))
+	}
+	for _, h := range all {
+		h.Retire(new(object))
+	}
+	if each := (testkit.Heap() - before) / handles; each > 2048 {
+		t.Errorf("a handle among %d takes %d bytes", handles, each)
+	}
+	runtime.KeepAlive(d)
 }

@@ -13,18 +13,35 @@ func (h *Handle[T]) scan() {
 	if len(h.retired) == 0 {
 		return
 	}
-	h.collectProtected()
+	h.markProtected()
 	// Each object leaves the list before reclaim sees it, so that one which panics is not given it again.
 	for i := len(h.retired) - 1; i >= 0; i-- {
 		object, last := h.retired[i], len(h.retired)-1
-		if _, ok := h.protected[object]; !ok {
+		if !h.protected[object] {
 			h.retired[i], h.retired[last] = h.retired[last], nil
 			h.retired = h.retired[:last]
 			h.reclaim(object)
 		}
 	}
 	clear(h.protected)
+	// What many others protect must not wait for this handle, which may never scan again. Nor must its room for that.
+	if few := h.domain.batch + 2*maxSlots; len(h.retired) > few {
+		h.abandon()
+	} else if cap(h.retired) > 4*few {
+		h.retired, h.protected = append([]*T(nil), h.retired...), nil
+	}
 	h.scanAt = len(h.retired) + h.domain.batch
+}
+
+// abandon leaves the retired objects to whoever scans next.
+func (h *Handle[T]) abandon() {
+	if len(h.retired) > 0 {
+		left := &orphanage[T]{objects: h.retired, next: h.domain.orphans.Load()}
+		for !h.domain.orphans.CompareAndSwap(left.next, left) {
+			left.next = h.domain.orphans.Load()
+		}
+	}
+	h.retired, h.protected = nil, nil
 }
 
 func (h *Handle[T]) adoptOrphans() {
@@ -36,8 +53,8 @@ func (h *Handle[T]) adoptOrphans() {
 	}
 }
 
-// collectProtected reads every slot. A handle made after it began can no longer reach what is retired.
-func (h *Handle[T]) collectProtected() {
+// markProtected reads every slot. A handle made after it began can no longer reach what is retired.
+func (h *Handle[T]) markProtected() {
 	atomics.FullFence() // the unlinking, which may be a release store, must precede the loads below
 	records := h.domain.records.Members()
 	for _, r := range records {
@@ -50,12 +67,17 @@ func (h *Handle[T]) collectProtected() {
 		h.domain.heavyFences.Add(1)
 	}
 	if h.protected == nil {
-		h.protected = make(map[*T]struct{})
+		h.protected = make(map[*T]bool)
+	}
+	for _, object := range h.retired {
+		h.protected[object] = false
 	}
 	for _, r := range records {
 		for i := range h.domain.slots {
 			if object := r.slots[i].Load(); object != nil {
-				h.protected[object] = struct{}{}
+				if _, retired := h.protected[object]; retired {
+					h.protected[object] = true
+				}
 			}
 		}
 	}

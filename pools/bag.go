@@ -56,17 +56,17 @@ func Over[T any, P BagProducer[T], C BagConsumer[T]](bag Bag[P, C], opts ...Opti
 // ProducerFrom returns a producer that puts through a handle of the bag given to Over, such as one that was tuned
 // first. It takes the handle over, and releases it in the end.
 func (p *Pool[T]) ProducerFrom(handle BagProducer[T]) *Producer[T] {
-	p.checkHandle("ProducerFrom", handle)
+	p.admitHandle("ProducerFrom", handle)
 	return p.makeProducer(handle).releasedOnDrop()
 }
 
 // ConsumerFrom is ProducerFrom for a consumer.
 func (p *Pool[T]) ConsumerFrom(handle BagConsumer[T]) *Consumer[T] {
-	p.checkHandle("ConsumerFrom", handle)
+	p.admitHandle("ConsumerFrom", handle)
 	return p.makeConsumer(handle).releasedOnDrop()
 }
 
-func (p *Pool[T]) checkHandle(method string, handle interface{ Release() }) {
+func (p *Pool[T]) admitHandle(method string, handle interface{ Release() }) {
 	p.check()
 	if p.newProducer == nil {
 		panic("pools: " + method + " needs a pool made by Over: the handle cannot be of this pool's bag")
@@ -74,6 +74,7 @@ func (p *Pool[T]) checkHandle(method string, handle interface{ Release() }) {
 	if isNil(handle) {
 		panic("pools: " + method + " needs a handle of the pool's bag, not nil")
 	}
+	p.wakeEagerly()
 }
 
 func isNil[V any](value V) bool {

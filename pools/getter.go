@@ -115,7 +115,7 @@ func (s *getter[T]) announce(n int) {
 	}
 	p.mu.Lock()
 	p.ledger.consumers.lease(g, 1)
-	waker := p.putters.provide(n > 1)
+	waker := p.putters.provide(n)
 	p.mu.Unlock()
 	waker.Wake()
 }

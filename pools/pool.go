@@ -67,7 +67,17 @@ func (p *Pool[T]) init(s settings) {
 	p.ledger.capacity = uint64(s.capacity)
 	p.getters = waitList[T]{pool: p, alarm: &p.alarms.afterPut, giveUp: ErrEmpty}
 	p.putters = waitList[T]{pool: p, alarm: &p.alarms.afterGet, giveUp: ErrFull}
+	if p.salsa == nil {
+		p.wakeEagerly()
+	}
 	p.waiters = &sched.Pool{New: func() any { return new(waiter[T]) }}
+}
+
+// wakeEagerly prepares for calls into a bag that can get stuck.
+func (p *Pool[T]) wakeEagerly() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.getters.eager, p.putters.eager = true, true
 }
 
 func (p *Pool[T]) check() {

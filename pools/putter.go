@@ -2,6 +2,7 @@ package pools
 
 import (
 	"context"
+	"math"
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/salsacore"
@@ -125,7 +126,7 @@ func (s *putter[T]) announce(n int) {
 		p.ledger.producers.reset(&s.gate) // which takes the next put off the fast path
 	}
 	s.announced = done
-	waker := p.getters.provide(n > 1)
+	waker := p.getters.provide(n)
 	p.trySeal()
 	p.mu.Unlock()
 	waker.Wake()
@@ -151,8 +152,8 @@ func (s *putter[T]) abort(n int) {
 	defer p.mu.Unlock()
 	s.gate.done.Store(s.gate.done.Load() + uint64(n))
 	p.ledger.producers.reset(&s.gate)
-	p.putters.provide(true).Wake()
-	p.getters.provide(true).Wake()
+	p.putters.provide(math.MaxInt).Wake()
+	p.getters.provide(math.MaxInt).Wake()
 	p.trySeal()
 }
 

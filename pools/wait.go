@@ -14,7 +14,8 @@ import (
 //
 // Waking everyone for a stream of items would cost more than the items. So only one woken waiter, the scout, is on
 // its way at a time. Calls meanwhile note once that there is more, and the scout then wakes the next when it has
-// what it came for. The chain ends at the first scout that finds nothing.
+// what it came for. The chain ends at the first scout that finds nothing. A scout must not get stuck, so where a
+// user's code can run in the bag the list is eager, and wakes one waiter for each item or unit of room.
 //
 // Where items come one by one, the getters' list saves most of this. After a last look it is dry, and keeps the alarm
 // raised until the next put into the bag. Meanwhile getters sleep without a look, and a put may hand its item
@@ -26,6 +27,7 @@ type waitList[T any] struct {
 	queue     list[waiter[T]]
 	scout     *waiter[T]
 	more, dry bool
+	eager     bool
 	// provided and sleeps count the calls of provide and sleep.
 	provided, sleeps uint64
 }
@@ -134,26 +136,31 @@ func (l *waitList[T]) leave(w *waiter[T], used bool) (next sched.Waker) {
 		l.scout, l.more = nil, false
 	}
 	if more {
-		next = l.provide(true)
-	} else {
-		l.updateAlarm()
+		next = l.provide(1)
+		l.more = l.scout != nil // nobody knows how much
 	}
+	l.updateAlarm()
 	l.pool.mu.Unlock()
 	return next
 }
 
-// provide notes that there is something for one waiter, or for several. Call Wake on the result after unlocking.
-func (l *waitList[T]) provide(several bool) (waker sched.Waker) {
+// provide notes that there is something for n waiters. Call Wake on the result after unlocking.
+func (l *waitList[T]) provide(n int) (waker sched.Waker) {
 	l.provided++
 	l.dry = false
 	switch {
 	case l.queue.first == nil: // whoever joins later finds it at the last look
+	case l.eager:
+		for ; n > 0 && l.queue.first != nil; n-- {
+			waker.Wake()
+			waker = l.dequeue(l.queue.first.member)
+		}
 	case l.scout != nil:
 		l.more = true
 	case l.queue.len == 1: // and so needs no scout
 		waker = l.settle(l.queue.first.member, alone)
 	default:
-		l.scout, l.more = l.queue.first.member, several
+		l.scout, l.more = l.queue.first.member, n > 1
 		waker = l.dequeue(l.scout)
 	}
 	l.updateAlarm()

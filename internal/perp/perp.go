@@ -21,18 +21,17 @@ type Shelf[H Handle] struct {
 	// loans is indexed by P, and replaced under mu.
 	loans atomics.Pointer[[]*Loan[H]]
 
-	mu      sched.Mutex
-	overdue []*Loan[H] // lent, and no longer in loans
+	mu       sched.Mutex
+	replaced *Loan[H] // the loan that was removed last
 }
 
 // A Loan is a handle and whether it is lent.
 type Loan[H Handle] struct {
 	Handle H
-	shelf  *Shelf[H]
 	_      atomics.Pad
 	// lent is set by a goroutine that is pinned to the loan's P, and cleared by the borrower wherever it then runs.
 	lent atomics.Word
-	// overdue is set under Shelf.mu when the loan is replaced.
+	// overdue is set by the goroutine that replaces the loan.
 	overdue atomics.Word
 	_       atomics.Pad
 }
@@ -80,7 +79,7 @@ func (s *Shelf[H]) borrowAny() *Loan[H] {
 
 // Replace makes a new handle that of the current P, and lends it.
 func (s *Shelf[H]) Replace(handle H) *Loan[H] {
-	l := &Loan[H]{Handle: handle, shelf: s}
+	l := &Loan[H]{Handle: handle}
 	l.lent.StoreRelaxed(1)
 	s.mu.Lock()
 	var loans []*Loan[H]
@@ -101,13 +100,17 @@ func (s *Shelf[H]) Replace(handle H) *Loan[H] {
 	loans[p] = l
 	s.loans.Store(&loans)
 	sched.Unpin()
+	var earlier *Loan[H]
 	if old != nil {
-		old.overdue.Store(1)
-		s.overdue = append(s.overdue, old)
+		earlier, s.replaced = s.replaced, old
 	}
 	s.mu.Unlock()
-	if old != nil && old.lent.Load() == 0 {
-		s.releaseOverdue()
+	if old != nil {
+		old.overdue.Store(1)
+		old.releaseIfBack()
+	}
+	if earlier != nil {
+		earlier.releaseIfBack()
 	}
 	return l
 }
@@ -116,25 +119,16 @@ func (s *Shelf[H]) Replace(handle H) *Loan[H] {
 func (l *Loan[H]) Return() {
 	inline.Call(func() {
 		l.lent.StoreRelease(0)
-		// Without a fence, this and Replace can both miss the other. The next overdue loan then releases this one too.
+		// Without a fence, this and Replace can both miss the other. The next Replace then releases the handle.
 		if l.overdue.Load() != 0 {
-			l.shelf.releaseOverdue()
+			l.releaseIfBack()
 		}
 	})
 }
 
-func (s *Shelf[H]) releaseOverdue() {
-	var back []H
-	s.mu.Lock()
-	s.overdue = slices.DeleteFunc(s.overdue, func(l *Loan[H]) bool {
-		if l.lent.Load() != 0 || !l.lent.CompareAndSwap(0, 1) {
-			return false
-		}
-		back = append(back, l.Handle)
-		return true
-	})
-	s.mu.Unlock()
-	for _, handle := range back {
-		handle.Release()
+// releaseIfBack releases the handle of a loan that has been replaced, by borrowing it for good.
+func (l *Loan[H]) releaseIfBack() {
+	if l.lent.CompareAndSwap(0, 1) {
+		l.Handle.Release()
 	}
 }

@@ -44,7 +44,7 @@ func TestAHandleIsLentToOneGoroutineAndStuckOnesAreReleased(t *testing.T) {
 			use(i%10 == 0)
 		}
 	})
-	shelf.releaseOverdue()
+	shelf.replaced.releaseIfBack()
 	if made.Load() <= 2*procs || live.Load() > 2*procs {
 		t.Errorf("%d handles were made and %d live on, for %d Ps", made.Load(), live.Load(), procs)
 	}

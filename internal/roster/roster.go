@@ -2,7 +2,10 @@
 // No call waits for another goroutine.
 package roster
 
-import "github.com/shoal/shoal/atomics"
+import (
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/spin"
+)
 
 // A Member knows when it has left. Once Gone reports true, it always does.
 type Member interface{ Gone() bool }
@@ -19,6 +22,7 @@ type Roster[M Member] struct {
 type edition[M Member] struct {
 	members []M
 	number  uint64
+	sweeps  uint64 // editions with the same count begin with the same members
 	// extended is set by the one Add that may use the room behind members. Any other must copy them.
 	extended atomics.Word
 }
@@ -42,8 +46,12 @@ func (r *Roster[M]) Add(m M) {
 	for {
 		old, next := r.current.Load(), new(edition[M])
 		if old != nil {
-			next.members, next.number = old.members, old.number
+			next.members, next.number, next.sweeps = old.members, old.number, old.sweeps
 			if n := len(old.members); !old.extended.CompareAndSwap(0, 1) {
+				// The other Add is likely done before a long list could be copied.
+				if spin.For(min(n/16, 64)); r.current.Load() != old {
+					continue
+				}
 				next.members = old.members[:n:n]
 			}
 		}
@@ -61,18 +69,23 @@ func (r *Roster[M]) Left() {
 		return
 	}
 	r.left.Store(0) // whoever counted before this was gone before, and is swept below
-	for {
-		old := r.current.Load()
-		if old == nil {
-			return
+	var kept []M
+	var swept *edition[M] // the edition that kept was taken from
+	for old := r.current.Load(); old != nil; old = r.current.Load() {
+		// If only Adds have come between, go on with theirs. Starting again could lose to them for ever.
+		rest := old.members
+		if swept != nil && swept.sweeps == old.sweeps {
+			rest = rest[len(swept.members):]
+		} else {
+			kept = nil
 		}
-		next := &edition[M]{number: old.number + 1}
-		for _, m := range old.members {
+		for _, m := range rest {
 			if !m.Gone() {
-				next.members = append(next.members, m)
+				kept = append(kept, m)
 			}
 		}
-		if r.current.CompareAndSwap(old, next) {
+		swept = old
+		if r.current.CompareAndSwap(old, &edition[M]{members: kept, number: old.number + 1, sweeps: old.sweeps + 1}) {
 			return
 		}
 	}

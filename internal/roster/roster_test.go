@@ -43,3 +43,28 @@ func TestMembersStayListedUntilTheyLeave(t *testing.T) {
 		t.Errorf("%d are listed and %d of them live, want %d live and about twice that at most", n, live, goroutines*kept)
 	}
 }
+
+// A busy entry runs a function whenever a sweep looks at it.
+type busy struct {
+	gone   bool
+	looked func()
+}
+
+func (b *busy) Gone() bool {
+	b.looked()
+	return b.gone
+}
+
+func TestASweepDoesNotStartAgainForAnAdd(t *testing.T) {
+	var r Roster[*busy]
+	looks := 0
+	r.Add(&busy{looked: func() {
+		if looks++; looks < 100 {
+			r.Add(&busy{looked: func() {}})
+		}
+	}})
+	r.Add(&busy{gone: true, looked: func() {}})
+	if r.Left(); looks != 1 || len(r.Members()) != 2 {
+		t.Errorf("the sweep began %d times and left %d members, want the first and the one added", looks, len(r.Members()))
+	}
+}

@@ -42,7 +42,7 @@ type Consumer[T any] struct {
 // InitConsumer makes c a consumer. It must not be copied afterwards.
 func (b *Bag[T]) InitConsumer(c *Consumer[T]) {
 	id := b.consumers.Add(1) - 1
-	*c = Consumer[T]{bag: b, label: claim(id%holders + 1), scrub: b.memory.scrub, nodeAt: int(id % holders)}
+	*c = Consumer[T]{bag: b, label: claim(id%holders + 1), scrub: b.memory.scrub, nodeAt: randomIndex()}
 	c.turn.left = turnLength()
 	c.hazards = b.hazards.NewHandle(func(ch *chunk[T]) { b.memory.recycle(ch, c.home) })
 	c.access.refresh(b)

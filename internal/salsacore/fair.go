@@ -8,18 +8,18 @@ func turnLength() int { return sched.Scale(2048, 3) }
 
 // A look round must cost little beside a turn, also with many lanes on many cores.
 const (
-	maxSuspects = 4    // lanes that are watched for progress during one turn
-	maxProbes   = 64   // lanes that are examined to find those
-	maxGlances  = 1024 // lanes whose header is read to find an orphan
+	maxGlances  = 4096 // lanes of which it reads a word or two, which for an idle lane is in the cache
+	maxProbes   = 8    // other producers' lanes into which it looks, which takes cache lines from their users
+	maxSuspects = 4
 )
 
 // A turn keeps a busy consumer from starving other producers, and lanes whose consumer is away.
 type turn[T any] struct {
-	left     int // items that may still be made ready
+	left int // items that may still be made ready
+	// suspects are watched for progress during the turn. Only the last may be a lane of the current producer.
 	suspects []suspect[T]
 	rescued  bool // whether this turn began with a rescue
-	// watchNode and watchAt are where the search for suspects goes on, and orphanAt that for orphans.
-	watchNode, watchAt, orphanAt int
+	orphanAt int  // where the search for orphans goes on
 }
 
 // A suspect is a lane that had an item waiting at position.
@@ -28,20 +28,26 @@ type suspect[T any] struct {
 	position uint64
 }
 
+// Indexes into lists are taken modulo their length, and stay below indexes so that they never overflow.
+const indexes = 1 << 30
+
+func randomIndex() int { return int(sched.Random() % indexes) }
+
 // nextTurn makes a chunk current that has been kept waiting, if there is one. Rescues take at most every other turn,
 // so that they cannot starve the consumer's own lanes.
 func (c *Consumer[T]) nextTurn() bool {
 	t := &c.turn
 	c.leave()
 	t.left = turnLength()
-	if t.rescued = !t.rescued && c.rescue(); t.rescued {
+	var stalled *seat[T]
+	if !t.rescued {
+		stalled = c.stalled()
+	}
+	c.watch()
+	if t.rescued = stalled != nil && c.seize(stalled, true); t.rescued {
 		return true
 	}
-	if len(t.suspects) == 0 {
-		c.watch()
-	}
-	c.ownAt++
-	c.nodeAt++
+	c.ownAt, c.nodeAt = (c.ownAt+1)%indexes, (c.nodeAt+1)%indexes
 	if c.enterOther(c.home.lanes.Members(), &c.ownAt, false) {
 		return true
 	}
@@ -68,37 +74,51 @@ func (c *Consumer[T]) enterOther(seats []*seat[T], at *int, orphansOnly bool) bo
 	return false
 }
 
-// watch picks the next few lanes that have items as suspects. In time it comes to every lane.
+// watch picks new suspects: a few lanes of other producers that have items, and one of the current producer's.
+// It starts at random, so in time it comes to every lane.
 func (c *Consumer[T]) watch() {
 	t := &c.turn
-	for probes, nodes := 0, 0; probes < maxProbes && len(t.suspects) < maxSuspects; probes++ {
-		seats := c.bag.nodes[t.watchNode].lanes.Members()
-		if t.watchAt >= len(seats) {
-			t.watchNode, t.watchAt = (t.watchNode+1)%len(c.bag.nodes), 0
-			if nodes++; nodes > len(c.bag.nodes) {
-				return
+	clear(t.suspects)
+	t.suspects = t.suspects[:0]
+	var sibling *seat[T]
+	siblings, probes, start := 0, 0, randomIndex()
+	for n := range c.bag.nodes {
+		seats := c.bag.nodes[(start+n)%len(c.bag.nodes)].lanes.Members()
+		from := randomIndex()
+		for i := 0; i < min(len(seats), maxGlances) && probes < maxProbes && len(t.suspects) < maxSuspects; i++ {
+			s := seats[(from+i)%len(seats)]
+			switch l := s.lane; {
+			case l.drained.Load() == l.filled.Load():
+				c.front(s) // which in time dismisses an idle lane
+			case l.producer != c.lane.producer:
+				probes++
+				c.suspect(s)
+			default:
+				if siblings++; randomIndex()%siblings == 0 {
+					sibling = s
+				}
 			}
-			continue
 		}
-		s := seats[t.watchAt]
-		t.watchAt++
-		if position, waiting := c.oldest(s); waiting {
-			t.suspects = append(t.suspects, suspect[T]{s, position})
-		}
+	}
+	if sibling != nil {
+		c.suspect(sibling)
 	}
 }
 
-// rescue seizes a suspect's oldest chunk, if nobody has taken an item from it for a whole turn.
-func (c *Consumer[T]) rescue() bool {
-	for t := &c.turn; len(t.suspects) > 0; {
-		last := len(t.suspects) - 1
-		s := t.suspects[last]
-		t.suspects[last], t.suspects = suspect[T]{}, t.suspects[:last]
-		if position, waiting := c.oldest(s.seat); waiting && position == s.position && c.seize(s.seat, true) {
-			return true
+func (c *Consumer[T]) suspect(s *seat[T]) {
+	if position, waiting := c.oldest(s); waiting {
+		c.turn.suspects = append(c.turn.suspects, suspect[T]{s, position})
+	}
+}
+
+// stalled returns the first suspect from which nobody has taken an item for a whole turn, or nil.
+func (c *Consumer[T]) stalled() *seat[T] {
+	for _, s := range c.turn.suspects {
+		if position, waiting := c.oldest(s.seat); waiting && position == s.position {
+			return s.seat
 		}
 	}
-	return false
+	return nil
 }
 
 // oldest returns the position of the lane's oldest unclaimed item.

@@ -78,7 +78,8 @@ func (m *memory[T]) sizeOf(ch *chunk[T]) uint64 {
 	return uint64(len(ch.items)) * uint64(m.itemBytes)
 }
 
-// recycle takes a chunk that nobody protects any more. It becomes a spare of h, if that is worth it and there is room.
+// recycle takes a full-sized chunk that nobody protects any more. It becomes a spare of h, if it lies on the node of
+// h and there is room.
 func (m *memory[T]) recycle(ch *chunk[T], h *home[T]) {
 	if sched.Simulated {
 		sched.Writes(ch.items)
@@ -86,7 +87,7 @@ func (m *memory[T]) recycle(ch *chunk[T], h *home[T]) {
 	ch.next.StoreRelease(nil)
 	ch.state.StoreRelaxed(uint64(shared))
 	ch.taken.StoreRelaxed(0)
-	if h == nil || len(ch.items) != m.full || ch.node != h.node || !h.keepSpare(ch, m.spares) {
+	if h == nil || ch.node != h.node || !h.keepSpare(ch, m.spares) {
 		m.free(ch)
 	}
 }
