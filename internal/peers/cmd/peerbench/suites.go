@@ -25,6 +25,7 @@ func suites(moodycamel workload.Contender) []suite {
 		}
 	}
 	ours := []workload.Contender{workload.Channel(), workload.Pool()}
+	theirs := []workload.Contender{rivals.Mutex(), rivals.Xsync(), rivals.LSCQ(), moodycamel}
 	return []suite{{
 		name: "rivals", about: "other people's queues, one item per call",
 		workloads: []workload.Spec{
@@ -35,7 +36,7 @@ func suites(moodycamel workload.Contender) []suite {
 			{Producers: 1, Consumers: 8},
 			{Producers: 8, Consumers: 1},
 		},
-		contenders: slices.Concat(ours, []workload.Contender{rivals.Mutex(), rivals.Xsync(), rivals.LSCQ(), moodycamel}),
+		contenders: slices.Concat(ours, theirs),
 	}, {
 		name: "baselines", about: "what the SALSA thesis compares with, on the papers' workloads",
 		workloads:  thesis,

@@ -28,9 +28,12 @@ var (
 )
 
 const (
-	chartWidth = 540 // points, as are the other lengths
-	fontSize   = 12
-	margin     = 6
+	chartWidth  = 540 // points, as are the other lengths
+	fontSize    = 12
+	margin      = 6
+	titleHeight = 32
+	namesWidth  = 170
+	labelsWidth = 50
 )
 
 type chart struct {
@@ -49,9 +52,14 @@ type bar struct {
 
 // charts are named after the tables whose figures they show.
 var charts = map[string]chart{
-	"rivals": {title: "Million items a second: one producer, one consumer, one uint64 per call", rowHeight: 27,
-		bars: rivalBars},
-	"grid": {title: "Speed of calls on the pool itself, over that of a channel", rowHeight: 18, bars: gridBars, par: 1},
+	"rivals": {
+		title:     "Million items a second: one producer, one consumer, one uint64 per call",
+		rowHeight: 27, bars: rivalBars,
+	},
+	"grid": {
+		title:     "Speed without handles, over that of a channel (producers:consumers)",
+		rowHeight: 18, bars: gridBars, par: 1,
+	},
 }
 
 var longNames = map[string]string{
@@ -91,7 +99,7 @@ func gridName(r report.Row) string {
 	if _, capacity, ok := strings.Cut(r.Workload, "-cap"); ok {
 		bound = "capacity " + capacity
 	}
-	return fmt.Sprintf("%d:%d, %s", r.Producers, r.Consumers, bound)
+	return fmt.Sprintf("%s, %d:%d", bound, r.Producers, r.Consumers)
 }
 
 func (c chart) save(path, output string) error {
@@ -100,12 +108,10 @@ func (c chart) save(path, output string) error {
 		return err
 	}
 	bars := c.bars(reports[0])
-	p, err := c.plot(bars)
-	if err != nil {
+	canvas := vgsvg.New(chartWidth, c.rowHeight*vg.Length(len(bars))+titleHeight+margin)
+	if err := c.draw(draw.New(canvas), bars); err != nil {
 		return err
 	}
-	canvas := vgsvg.New(chartWidth, c.rowHeight*vg.Length(len(bars))+3*fontSize)
-	p.Draw(draw.Crop(draw.New(canvas), margin, -margin, margin, -margin))
 	var svg strings.Builder
 	if _, err := canvas.WriteTo(&svg); err != nil {
 		return err
@@ -115,40 +121,41 @@ func (c chart) save(path, output string) error {
 	return os.WriteFile(path, []byte(portable), 0o644)
 }
 
-// plot draws the bars from the top down. Each is labelled with its value, so there is no scale.
-func (c chart) plot(bars []bar) (*plot.Plot, error) {
+// draw lays the bars out from the top down. Each is labelled with its value, so there is no scale. All text is set from
+// the left with room to spare, in case the reader's font is wider.
+func (c chart) draw(canvas draw.Canvas, bars []bar) error {
 	p := plot.New()
+	p.BackgroundColor = nil
+	p.HideAxes()
+	for i, b := range bars {
+		box, err := plotter.NewBarChart(plotter.Values{c.length(b)}, c.rowHeight*0.65)
+		if err != nil {
+			return err
+		}
+		box.Horizontal, box.XMin, box.Color, box.LineStyle.Width = true, float64(-i), b.colour, 0
+		p.Add(box)
+	}
+	area := draw.Crop(canvas, namesWidth, -labelsWidth, margin, -titleHeight)
+	p.Draw(area)
+
 	style := text.Style{
 		Color: ink, Handler: p.TextHandler, YAlign: text.YCenter,
 		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize},
 	}
-	p.BackgroundColor = nil
-	p.Title.Text, p.Title.Padding = c.title, fontSize
-	p.Title.TextStyle.Color, p.Title.TextStyle.Font = ink, style.Font
-
-	var names []string
-	for i, b := range slices.Backward(bars) {
-		length, y := b.value, float64(len(bars)-1-i)
-		if c.par > 0 {
-			length = math.Log(b.value / c.par)
-		}
-		box, err := plotter.NewBarChart(plotter.Values{length}, c.rowHeight*0.65)
-		if err != nil {
-			return nil, err
-		}
-		box.Horizontal, box.XMin, box.Color, box.LineStyle.Width = true, y, b.colour, 0
-		label, err := plotter.NewLabels(plotter.XYLabels{
-			XYs: plotter.XYs{{X: max(length, 0), Y: y}}, Labels: []string{b.label},
-		})
-		if err != nil {
-			return nil, err
-		}
-		label.TextStyle[0], label.Offset.X = style, margin
-		p.Add(box, label)
-		names = append(names, b.name)
+	canvas.FillText(style, vg.Point{X: margin, Y: canvas.Max.Y - fontSize}, c.title)
+	data := p.DataCanvas(area)
+	toX, toY := p.Transforms(&data)
+	for i, b := range bars {
+		y := toY(float64(-i)) + fontSize/6 // centres the letters, rather than their line
+		canvas.FillText(style, vg.Point{X: margin, Y: y}, b.name)
+		canvas.FillText(style, vg.Point{X: toX(max(c.length(b), 0)) + margin, Y: y}, b.label)
 	}
-	p.HideX()
-	p.NominalY(names...)
-	p.Y.Tick.Label.Color, p.Y.Tick.Label.Font = ink, style.Font
-	return p, nil
+	return nil
+}
+
+func (c chart) length(b bar) float64 {
+	if c.par > 0 {
+		return math.Log(b.value / c.par)
+	}
+	return b.value
 }
