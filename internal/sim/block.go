@@ -64,6 +64,10 @@ func (t *Thread) Sleep(bell, done <-chan struct{}) (woken bool) {
 	t.stepWhen("a wake-up", func() bool { return closed(bell) || closed(done) })
 	r := t.run
 	r.conflicts.always(t)
+	if r.timing != nil {
+		t.time += int64(r.timing.Wake)
+		t.step()
+	}
 	if closed(bell) && (!closed(done) || r.strategy.choose(r, either, 2) == 0) {
 		t.note("is woken")
 		return true

@@ -7,6 +7,10 @@ import "unsafe"
 // Load returns the thread's own latest buffered store to c, or else the visible value.
 func (t *Thread) Load(c Cell) Value {
 	t.step()
+	if t.run.timing != nil {
+		t.observe(Load, c.addr, c.size())
+		return c.get()
+	}
 	l := t.run.locate(c)
 	t.run.conflicts.touch(t, l, false)
 	t.loaded = t.issued
@@ -25,6 +29,11 @@ func (t *Thread) Load(c Cell) Value {
 // Store makes a store of the given kind: Store, StoreRelease or StoreRelaxed.
 func (t *Thread) Store(kind Kind, c Cell, v Value) {
 	t.step()
+	if t.run.timing != nil {
+		t.observe(kind, c.addr, c.size())
+		c.set(v)
+		return
+	}
 	l := t.run.locate(c)
 	t.run.conflicts.touch(t, l, true)
 	t.settle(l)
@@ -125,7 +134,11 @@ func (t *Thread) observe(kind Kind, addr unsafe.Pointer, size uintptr) {
 	if len(t.run.reach.missing) > 0 && kind.changesWord() {
 		t.run.reach.visit()
 	}
+	access := Access{Thread: t.id, Kind: kind, Addr: uintptr(addr), Size: size}
 	if observe := t.run.cfg.Observe; observe != nil {
-		observe(Access{Thread: t.id, Kind: kind, Addr: uintptr(addr), Size: size})
+		observe(access)
+	}
+	if timing := t.run.timing; timing != nil {
+		t.time += int64(timing.Access(access))
 	}
 }

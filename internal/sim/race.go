@@ -25,6 +25,9 @@ type clocks struct {
 
 // release returns a copy of the thread's clock that never changes, and moves the clock on.
 func (t *Thread) release() clock {
+	if t.run.timing != nil {
+		return nil
+	}
 	m := &t.run.memory
 	if cap(m.snapshots)-len(m.snapshots) < len(t.now) {
 		m.snapshots = make(clock, 0, 1<<14)
@@ -48,6 +51,10 @@ func (e epoch) before(c clock) bool { return e.tick == 0 || e.thread < len(c) &&
 func (t *Thread) Plain(kind Kind, first unsafe.Pointer, size uintptr, count int) {
 	r := t.run
 	if size == 0 || count == 0 || r.over {
+		return
+	}
+	if r.timing != nil {
+		t.observe(kind, first, size*uintptr(count))
 		return
 	}
 	now := epoch{thread: t.id, step: r.steps, tick: t.now[t.id]}

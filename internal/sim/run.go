@@ -23,7 +23,8 @@ type run struct {
 	gcPercent int // to restore
 	result    Result
 	strategy  strategy
-	trace     *trace // nil except in a replay
+	trace     *trace  // nil except in a replay
+	timing    *Timing // nil except in Timed
 
 	threads []*Thread // of this run, by number
 	spare   []*Thread // all that were ever made
@@ -128,7 +129,7 @@ func (r *run) runnable(first *Thread) []*Thread {
 }
 
 func (r *run) pick(d decision, options []*Thread) *Thread {
-	if len(options) == 1 {
+	if len(options) == 1 && r.timing == nil {
 		return options[0]
 	}
 	return options[r.strategy.pick(r, d, options)]

@@ -34,6 +34,8 @@ type Thread struct {
 	pauses, idlePauses     int // rounds in this turn, and calls since its last step
 	priority               int // belongs to the strategy
 	proc, pins             int
+	time                   int64 // in ticks, for Timed
+	blocked                bool  // it has waited, and time does not show that yet
 
 	buffer
 	clocks
@@ -127,6 +129,7 @@ func (t *Thread) step() {
 		}
 	}
 	t.chosen, t.idlePauses = false, 0
+	t.time++
 	if r.steps++; r.steps > r.cfg.MaxSteps {
 		t.failf("livelock: no end after %d steps", r.cfg.MaxSteps)
 	}
@@ -137,6 +140,7 @@ func (t *Thread) stepWhen(waitsFor string, ready func() bool) {
 	t.ready, t.waitsFor = ready, waitsFor
 	if !ready() {
 		t.note("waits for " + waitsFor)
+		t.blocked = true
 		t.suspend()
 		t.chosen = true
 	}
@@ -158,6 +162,7 @@ func (t *Thread) Go(body func()) *Thread {
 	t.drainAll()
 	child := t.run.spawn(body)
 	child.now.join(t.release())
+	child.time = t.time
 	if t.run.trace != nil {
 		t.note(fmt.Sprintf("starts T%d", child.id))
 	}
@@ -172,6 +177,10 @@ func (t *Thread) Yield() {
 
 // Pause is Yield, once the thread is seen to spin.
 func (t *Thread) Pause() {
+	if timing := t.run.timing; timing != nil {
+		t.time += int64(timing.Pause)
+		return
+	}
 	t.compilerBarrier()
 	if t.idlePauses++; t.idlePauses%longPause != 1 {
 		return
