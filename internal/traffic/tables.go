@@ -1,0 +1,145 @@
+//go:build shoalsim
+
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	maxNodes  = 8
+	maxPlaces = 25
+)
+
+var countNames = []string{
+	"read-modify-writes", "failed", "lines that change owner", "that change node", "interrupts", "sum",
+}
+
+// A page is Markdown text.
+type page struct{ strings.Builder }
+
+func (p *page) row(cells ...string) { p.WriteString("| " + strings.Join(cells, " | ") + " |\n") }
+
+// table begins a table whose first column holds names, and whose others hold numbers.
+func (p *page) table(title string, columns ...string) {
+	if p.Len() > 0 {
+		p.WriteString("\n")
+	}
+	p.WriteString("### " + title + "\n\n")
+	p.row(columns...)
+	p.WriteString("| --- |" + strings.Repeat(" ---: |", len(columns)-1) + "\n")
+}
+
+// breakDown adds a row that ends with the columns of countNames: n, per item of r.
+func (p *page) breakDown(r result, n counts, cells ...string) {
+	for _, count := range []int{n.updates, n.failed, n.moves, n.crossings, n.interrupts, n.sum()} {
+		cells = append(cells, fmt.Sprintf("%.3f", r.perItem(count)))
+	}
+	p.row(cells...)
+}
+
+// A survey runs each experiment once, however many tables show it.
+type survey struct {
+	page
+	threads []int
+	costs   costs
+	results map[surveyKey]result
+}
+
+type surveyKey struct {
+	subject string
+	machine machine
+}
+
+// tables returns the sums of all subjects, and the break-down of those in detailed.
+func tables(all, detailed []subject, threads []int, c costs) (string, error) {
+	s := &survey{threads: threads, costs: c, results: map[surveyKey]result{}}
+	if err := s.sums("on one node", all, 1); err != nil {
+		return "", err
+	}
+	if err := s.sums(fmt.Sprintf("on a node for every two threads, up to %d", maxNodes), all, maxNodes); err != nil {
+		return "", err
+	}
+	for _, sub := range detailed {
+		if err := s.details(sub); err != nil {
+			return "", err
+		}
+	}
+	return s.String(), nil
+}
+
+func (s *survey) measure(sub subject, m machine) (r result, err error) {
+	key := surveyKey{sub.name, m}
+	r, known := s.results[key]
+	if !known {
+		r, err = experiment{subject: sub, machine: m, costs: s.costs}.run()
+		s.results[key] = r
+	}
+	return r, err
+}
+
+func (s *survey) sums(where string, all []subject, nodes int) error {
+	columns := []string{"threads"}
+	for _, threads := range s.threads {
+		columns = append(columns, strconv.Itoa(threads))
+	}
+	s.table("Simulated sum per item, "+where, columns...)
+	for _, sub := range all {
+		cells := []string{sub.name}
+		for _, threads := range s.threads {
+			r, err := s.measure(sub, machine{threads, min(nodes, threads/2)})
+			if err != nil {
+				return err
+			}
+			cells = append(cells, fmt.Sprintf("%.2f", r.perItem(r.sum())))
+		}
+		s.row(cells...)
+	}
+	return nil
+}
+
+// details shows the machines of the sums, and for the most threads those in between too.
+func (s *survey) details(sub subject) error {
+	s.table("Simulated counts per item: "+sub.name, append([]string{"threads", "nodes"}, countNames...)...)
+	for _, threads := range s.threads {
+		most := min(maxNodes, threads/2)
+		for nodes := 1; nodes <= most; nodes *= 2 {
+			if nodes != 1 && nodes != most && threads != slices.Max(s.threads) {
+				continue
+			}
+			r, err := s.measure(sub, machine{threads, nodes})
+			if err != nil {
+				return err
+			}
+			s.breakDown(r, r.counts, strconv.Itoa(threads), strconv.Itoa(nodes))
+		}
+	}
+	return nil
+}
+
+// explain returns the places that cause most of an experiment's counts.
+func explain(e experiment) (string, error) {
+	e.blame = blame{}
+	r, err := e.run()
+	if err != nil {
+		return "", err
+	}
+	var p page
+	title := fmt.Sprintf("Simulated counts per item: %s, %d threads on %d nodes, %d puts and %d gets",
+		e.subject.name, e.machine.threads, e.machine.nodes, r.puts, r.gets)
+	p.table(title, append([]string{"place"}, countNames...)...)
+	p.breakDown(r, r.counts, "all")
+	places := e.blame.byPlace()
+	worst := slices.SortedFunc(maps.Keys(places), func(a, b string) int {
+		return cmp.Or(places[b].sum()-places[a].sum(), cmp.Compare(a, b))
+	})
+	for _, place := range worst[:min(len(worst), maxPlaces)] {
+		p.breakDown(r, places[place], place)
+	}
+	return p.String(), nil
+}
