@@ -58,7 +58,7 @@ func TestSimOverALockedBag(t *testing.T) {
 
 func TestSimLeases(t *testing.T) {
 	// a is in high gear, and holds a lease on the last room.
-	const leased = "a a a a x a x a x x x x b b b b b b a"
+	const leased = "a a a a x x x x a a a a a a a"
 	revoked := []string{"pools.audit", "pools.revoke"}
 	cases := []simtest.Case{
 		{Name: "idle holder", Setup: leased, Threads: []string{"b?", "c?"}},
@@ -91,7 +91,7 @@ func overLongChunks(opts ...pools.Option) (*pools.Pool[int], error) {
 }
 
 func TestSimBorrowedHandles(t *testing.T) {
-	replaced := []string{"perp.Replace", "perp.releaseOverdue"}
+	replaced := []string{"perp.Replace", "perp.releaseIfBack"}
 	simtest.Pool(t, "case", pools.New[int], 0, simtest.Options{Only: true, Cases: []simtest.Case{
 		{Name: "three putters", Setup: "p", Threads: []string{"p", "p", "p"}, Preemptions: 1, Reach: replaced},
 		{Name: "three getters", Setup: "p3 g", Threads: []string{"g?", "g?", "g?"}, Preemptions: 1, Reach: replaced},
