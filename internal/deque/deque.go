@@ -142,6 +142,22 @@ func (d *Deque[T]) Reserve(n int) {
 	d.mu.Unlock()
 }
 
+// Warm takes the cache lines of the free slots back from thieves in one go, where pushes would miss them one by one.
+func (d *Deque[T]) Warm() {
+	bottom := d.bottom.Load()
+	first, free := int(bottom&uint64(len(d.ring)-1)), int(distance(bottom, d.limit))
+	if free == 0 {
+		return
+	}
+	beforeWrap := min(free, len(d.ring)-first)
+	for _, slots := range [...][]T{d.ring[first : first+beforeWrap], d.ring[:free-beforeWrap]} {
+		if sched.Simulated {
+			sched.Writes(slots)
+		}
+		clear(slots)
+	}
+}
+
 // resize moves the items to a ring of at least the given size. The owner holds mu.
 func (d *Deque[T]) resize(size int) {
 	ring := make([]T, 1<<bits.Len(uint(size-1)))

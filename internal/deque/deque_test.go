@@ -93,6 +93,7 @@ func TestBehavesLikeASlice(t *testing.T) {
 					t.Fatal("the drawn items do not come oldest first")
 				}
 			},
+			"warm":    func(*rapid.T) { d.Warm() },
 			"discard": func(*rapid.T) { d.Discard(); model = nil },
 			"": func(t *rapid.T) {
 				held := len(slices.DeleteFunc(slices.Clone(d.ring), func(p *int) bool { return p == nil }))

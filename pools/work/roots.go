@@ -5,6 +5,7 @@ import (
 	"iter"
 
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/spin"
 )
 
 const lateYield = "work: the roots called yield after they had returned"
@@ -48,6 +49,7 @@ func (r *run[T]) makeRoom() bool {
 	}
 	r.room = min(4*r.room+1, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
 	r.roots.Reserve(r.room)
+	r.roots.Warm()
 	return true
 }
 
@@ -55,7 +57,7 @@ func (r *run[T]) hasRoom() bool { return r.roots.Len() <= r.sizes.backlog/2 }
 
 // awaitRoom returns when half of the backlog is free, or the run has stopped.
 func (r *run[T]) awaitRoom() {
-	if r.hasRoom() {
+	if r.hasRoom() || r.roomComesSoon() {
 		return
 	}
 	r.mu.Lock()
@@ -69,6 +71,20 @@ func (r *run[T]) awaitRoom() {
 	}
 	r.feederWaits.Store(0)
 	r.mu.Unlock()
+}
+
+// roomComesSoon waits a moment for room, if that has paid of late. Quick items empty the backlog sooner than a
+// sleeping feeder gets a P again.
+func (r *run[T]) roomComesSoon() (room bool) {
+	if !r.patience.Worth() {
+		return false
+	}
+	for look := 0; !room && look < sched.Scale(2*extraLooks, 0); look++ {
+		spin.For(lookPauses)
+		room = r.hasRoom()
+	}
+	r.patience.Settle(room)
+	return room
 }
 
 // madeRoom follows a draw of roots.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/spin"
 )
 
 var _ = Run[int] // see package inline
@@ -67,9 +68,10 @@ type run[T any] struct {
 	// feederWaits is 1 while the feeder sleeps. It is written under mu.
 	feederWaits atomics.Word
 
-	// room and roots belong to the feeder, the goroutine that pulls the roots. room is what it last reserved.
-	room  int
-	roots stock[T]
+	// These belong to the feeder, the goroutine that pulls the roots.
+	room     int // what it last reserved
+	patience spin.Gamble
+	roots    stock[T]
 
 	// mu guards the rest. It is taken before the lock of a deque, never after.
 	mu         sched.Mutex
