@@ -97,7 +97,7 @@ func TestSimTurns(t *testing.T) {
 	searchCases(t, 9,
 		script{
 			Name: "rescue from an owner", Setup: "a9 x x x x b9 y y y y y", Threads: []string{"x", "y y y"},
-			Reach: []string{"salsacore.rescue"},
+			Reach: []string{"salsacore.stalled", "salsacore.revoke"},
 		},
 	)
 }
