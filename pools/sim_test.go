@@ -91,7 +91,10 @@ func overLongChunks(opts ...pools.Option) (*pools.Pool[int], error) {
 }
 
 func TestSimBorrowedHandles(t *testing.T) {
-	replaced := []string{"perp.Replace", "perp.releaseIfBack"}
+	replaced := []string{"perp.Replace"}
+	if sched.CanPin { // otherwise the shelf has room for a handle per thread, and none is released
+		replaced = append(replaced, "perp.releaseIfBack")
+	}
 	simtest.Pool(t, "case", pools.New[int], 0, simtest.Options{Only: true, Cases: []simtest.Case{
 		{Name: "three putters", Setup: "p", Threads: []string{"p", "p", "p"}, Preemptions: 1, Reach: replaced},
 		{Name: "three getters", Setup: "p3 g", Threads: []string{"g?", "g?", "g?"}, Preemptions: 1, Reach: replaced},
