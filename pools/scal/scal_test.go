@@ -48,6 +48,9 @@ func TestConformance(t *testing.T) {
 
 func TestConformanceOfPools(t *testing.T) {
 	for _, s := range sample {
+		if (testkit.Race || testing.Short()) && s.Config != (Config{}) {
+			continue // too dear there, and a pool calls every configuration in the same way
+		}
 		pooltest.Over(suite, s).Run(t, s.String())
 	}
 }
