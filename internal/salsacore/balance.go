@@ -7,10 +7,13 @@ const (
 	maxLanes = 16
 	// probes is how many consumers of each node a producer asks for a spare, before it makes a chunk.
 	probes = 4
+	// loyalty is how many chunks in a row a producer makes before it looks for spares beyond the nearest consumers.
+	// Spares come in bursts, so a short lack of them does not mean that far consumers are faster.
+	loyalty = 16
 )
 
 // choose returns the lane for the producer's next chunk, and a spare chunk for it or nil. It is the thesis's policy:
-// the first consumer on the access list that has a spare, and failing that the nearest.
+// the first consumer on the access list that has a spare, and failing that the nearest. Only loyalty is new.
 func (p *Producer[T]) choose() (*lane[T], *chunk[T]) {
 	p.access.refresh(p.bag)
 	current := p.lane
@@ -20,14 +23,17 @@ func (p *Producer[T]) choose() (*lane[T], *chunk[T]) {
 	if p.size == p.bag.memory.full {
 		if current != nil {
 			if spare := current.home.takeSpare(); spare != nil {
+				p.foundSpare(current.home)
 				return current, spare
 			}
 		}
 		if !p.bag.options.NoBalancing && p.makeRoom() {
 			if h, spare := p.findSpare(); spare != nil {
+				p.foundSpare(h)
 				return p.laneTo(h, h.node), spare
 			}
 		}
+		p.lacked = min(p.lacked+1, loyalty)
 	}
 	for _, n := range p.access.nodes {
 		if current != nil && current.node == n {
@@ -59,8 +65,18 @@ func (p *Producer[T]) findSpare() (*home[T], *chunk[T]) {
 				return homes[p.probe], spare
 			}
 		}
+		if len(homes) > 0 && p.lacked < loyalty {
+			break
+		}
 	}
 	return nil, nil
+}
+
+// foundSpare renews the producer's loyalty, if the spare came from its own node.
+func (p *Producer[T]) foundSpare(h *home[T]) {
+	if h.node == p.access.nodes[0] {
+		p.lacked = 0
+	}
 }
 
 // laneTo returns the producer's lane to h, or starts one.

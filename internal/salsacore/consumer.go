@@ -161,7 +161,11 @@ func (c *Consumer[T]) claimShared(to int) int {
 		next = next.withMode(owned)
 	}
 	if !c.chunk.change(c.held, next) {
-		c.lose()
+		if c.held.holder() == c.label {
+			c.lose()
+		} else {
+			c.forget() // two reached for one free chunk, which is no sign that items are scarce
+		}
 		return c.next
 	}
 	if holder := c.held.holder(); holder != c.label && (holder != 0 || c.lane.home != c.home) {

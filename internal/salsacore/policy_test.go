@@ -166,3 +166,22 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 		lines[line] = ch
 	}
 }
+	}
+}
+
+func TestProducersLeaveTheirNodeOnlyAfterALongLack(t *testing.T) {
+	here := 0
+	defer topology.Override([]int{0, 1}, nil, func() int { return here })()
+	b := newBag(t, Options{ChunkSize: 16})
+	near, p := newConsumer(b), b.NewProducer()
+	here = 1
+	far := newConsumer(b)
+	far.home.keepSpare(b.memory.make(16, far.home.node), 1)
+	here = 0
+	if putRange(&p, 0, 16*loyalty); len(p.lanes) != 1 || p.lane.home != near.home {
+		t.Error("the producer left its node too soon")
+	}
+	if p.Put(0); p.lane.home != far.home {
+		t.Error("the producer stays with a consumer that takes nothing")
+	}
+}

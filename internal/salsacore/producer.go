@@ -16,6 +16,7 @@ type Producer[T any] struct {
 	lanes  []*lane[T] // those not ended, at most maxLanes
 	access accessList[T]
 	probe  int // where the search for spares goes on
+	lacked int // chunks made since the last spare from the producer's own node, up to loyalty
 }
 
 // NewProducer returns a producer, to be stored in its place and not copied again.
