@@ -14,7 +14,8 @@
 //
 // Counting begins when the consumers have got a fixed number of items per producer, and ends after twice as many more.
 // That number depends on the pool, but not on the machine. Producers stop only then, so neither start nor end is
-// counted. Counts are divided by the mean of the puts and the gets in between. Every item must arrive exactly once.
+// counted. They pause while the pool holds more than half as many items as the warm-up, so that the flow is steady.
+// Counts are divided by the mean of the puts and the gets. Every item must arrive exactly once.
 //
 // # What is counted
 //

@@ -86,6 +86,7 @@ func (f *flow) counting() bool { return f.from <= f.got && f.got < f.to }
 
 func (f *flow) produce(pool instance) {
 	for put := pool.newPut(); f.got < f.to; {
+		f.holdBack()
 		spin.For(f.costs.work)
 		f.arrived = append(f.arrived, false)
 		if err := put(context.Background(), uint64(len(f.arrived)-1)); err != nil {
@@ -97,6 +98,15 @@ func (f *flow) produce(pool instance) {
 	}
 	if f.producing--; f.producing == 0 {
 		pool.close()
+	}
+}
+
+// holdBack keeps the backlog from growing without end, which would be no steady flow.
+func (f *flow) holdBack() {
+	const pauses = 100
+	for len(f.arrived)-f.got > f.from/2 && f.got < f.to {
+		spin.For(pauses)
+		sim.Step()
 	}
 }
 

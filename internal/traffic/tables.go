@@ -103,15 +103,11 @@ func (s *survey) sums(where string, all []subject, nodes int) error {
 	return nil
 }
 
-// details shows the machines of the sums, and for the most threads those in between too.
+// details shows the same machines as the sums.
 func (s *survey) details(sub subject) error {
 	s.table("Simulated counts per item: "+sub.name, append([]string{"threads", "nodes"}, countNames...)...)
 	for _, threads := range s.threads {
-		most := min(maxNodes, threads/2)
-		for nodes := 1; nodes <= most; nodes *= 2 {
-			if nodes != 1 && nodes != most && threads != slices.Max(s.threads) {
-				continue
-			}
+		for _, nodes := range slices.Compact([]int{1, min(maxNodes, threads/2)}) {
 			r, err := s.measure(sub, machine{threads, nodes})
 			if err != nil {
 				return err
