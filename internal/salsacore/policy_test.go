@@ -166,8 +166,6 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 		lines[line] = ch
 	}
 }
-	}
-}
 
 func TestProducersLeaveTheirNodeOnlyAfterALongLack(t *testing.T) {
 	here := 0
