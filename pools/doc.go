@@ -16,9 +16,9 @@
 //     held, with those of calls in progress, reached the capacity. The pool never holds more.
 //  3. Once a put returns, any consumer can get the item. There is nothing to flush, and a handle that stalls, is
 //     released or is dropped strands nothing. Calls on handles and on the pool mix freely.
-//  4. A waiting goroutine sleeps, after a few microseconds at most, until it can go on, the pool closes or its context
-//     ends. It is durably blocked in a testing/synctest bubble. A call whose context has already ended moves nothing
-//     and returns ctx.Err(), ahead of any other error.
+//  4. A waiting goroutine sleeps until it can go on, the pool closes or its context ends; after a stream of items it
+//     first spins, for up to about 100 µs. It is durably blocked in a testing/synctest bubble. A call whose context
+//     has already ended moves nothing and returns ctx.Err(), ahead of any other error.
 //  5. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
 //  6. There is no order, but with [New] nothing starves: a consumer takes at most 8,192 items in a row from one
 //     producer handle while another has items for it. Calls on the pool itself may share a handle.

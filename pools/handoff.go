@@ -131,7 +131,7 @@ func (h *handoff[T]) bytes() uint64 { return uint64(len(h.ring)) * uint64(reflec
 
 // exchange releases the lock, and sleeps until another call has taken the item or handed one over.
 func (l *waitList[T]) exchange(ctx context.Context, item T) (_ T, err error) {
-	w := l.pool.newWaiter()
+	w := l.newWaiter()
 	w.item = item
 	w.outcome.StoreRelaxed(unsettled)
 	l.queue.push(&w.link, w)
@@ -149,6 +149,6 @@ func (l *waitList[T]) exchange(ctx context.Context, item T) (_ T, err error) {
 		}
 	}
 	item = w.item
-	l.pool.freeWaiter(w)
+	l.freeWaiter(w)
 	return item, err
 }

@@ -29,7 +29,7 @@ func (e effort) awake() effort {
 const (
 	minFlow       = 16 // items since the handle last ran dry
 	itemsPerPause = 8
-	maxPauses     = 1024
+	maxPauses     = 4096 // about as long as it takes to wake a core
 	// Each look takes a cache line from the partner, so looks are over a microsecond apart.
 	pausesPerLook = 64
 )

@@ -24,7 +24,7 @@ type Pool[T any] struct {
 	alarms    alarms
 	_         atomics.Pad
 
-	mu               sched.Mutex
+	mu               lock
 	ledger           ledger
 	getters, putters waitList[T]
 }

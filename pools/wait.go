@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -28,6 +29,9 @@ type waitList[T any] struct {
 	scout     *waiter[T]
 	more, dry bool
 	eager     bool
+	// spare saves a lone waiter the way to Pool.waiters. It is taken under the lock, and given back without; of two
+	// that are given back at once, one is left to the collector.
+	spare atomics.Pointer[waiter[T]]
 	// provided and sleeps count the calls of provide and sleep.
 	provided, sleeps uint64
 }
@@ -49,21 +53,32 @@ const (
 	served    // the item has been moved
 )
 
-func (p *Pool[T]) newWaiter() *waiter[T] {
-	w, _ := p.waiters.Get().(*waiter[T])
+// newWaiter is called under the lock.
+func (l *waitList[T]) newWaiter() *waiter[T] {
+	w := l.spare.Load()
+	if w != nil {
+		l.spare.StoreRelease(nil)
+	} else {
+		w, _ = l.pool.waiters.Get().(*waiter[T])
+	}
 	return w
 }
 
-func (p *Pool[T]) freeWaiter(w *waiter[T]) {
+func (l *waitList[T]) freeWaiter(w *waiter[T]) {
 	var zero T
-	w.item = zero
-	p.waiters.Put(w)
+	if w.item = zero; l.spare.Load() == nil {
+		l.spare.StoreRelease(w)
+	} else {
+		l.pool.waiters.Put(w)
+	}
 }
 
 // await sleeps until try does something other than give up, or ctx ends. A getter passes where to store an item
 // that it is handed, and a putter nil.
 func (l *waitList[T]) await(ctx context.Context, handed *T, try func(effort) (int, error)) (n int, err error) {
-	w := l.pool.newWaiter()
+	mu := &l.pool.mu
+	mu.Lock()
+	w := l.newWaiter()
 	// A waiter that leaves without using the wake-up it was given must pass it on. That includes success at the last
 	// look, since joining forgets whether there was more.
 	used := false
@@ -74,10 +89,9 @@ func (l *waitList[T]) await(ctx context.Context, handed *T, try func(effort) (in
 		if w.outcome.Load() == served {
 			*handed, n, err = w.item, 1, nil
 		}
-		l.pool.freeWaiter(w)
+		l.freeWaiter(w)
 	}()
-	for mu := &l.pool.mu; ; {
-		mu.Lock()
+	for ; ; mu.Lock() {
 		if l.join(w); !l.dry {
 			provided, reporting := l.provided, !l.more
 			mu.Unlock()
@@ -117,11 +131,18 @@ func (l *waitList[T]) join(w *waiter[T]) {
 	l.updateAlarm()
 }
 
-// sleep releases the lock, and reports whether w was woken before ctx ended.
-func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) bool {
-	l.sleeps++
-	w.asleep = true
-	return w.parker.Park(&l.pool.mu, ctx.Done())
+// sleep releases the lock, and returns when w is woken or ctx ends. Like Park it is inlined, because each return
+// after a sleep is a mispredicted branch.
+func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) {
+	inline.Call(func() {
+		l.sleeps++
+		w.asleep = true
+		var done <-chan struct{}
+		if canEnd(ctx) {
+			done = ctx.Done()
+		}
+		w.parker.Park(&l.pool.mu.Mutex, done)
+	})
 }
 
 // leave takes w out of the list's care. Call Wake on the result.

@@ -1,6 +1,10 @@
 package sched
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/shoal/shoal/internal/inline"
+)
 
 // A Parker puts one goroutine at a time to sleep. It may be used again, also in another synctest bubble, and a
 // goroutine that sleeps on it is durably blocked. The zero Parker is ready.
@@ -26,11 +30,17 @@ func (u *unlocker) Unlock() {
 // Park unlocks mu, which the caller holds, and sleeps until it is woken (true) or done is closed (false).
 // It does not lock mu again, and waking is no edge of the memory model.
 func (p *Parker) Park(mu *Mutex, done <-chan struct{}) (woken bool) {
-	if done == nil && !simulating() {
+	return inline.Value(func() bool {
+		if done != nil || simulating() {
+			return p.parkOnBell(mu, done)
+		}
 		p.bell, p.held.mu, p.cond.L = nil, mu, &p.held
 		p.cond.Wait()
 		return true
-	}
+	})
+}
+
+func (p *Parker) parkOnBell(mu *Mutex, done <-chan struct{}) (woken bool) {
 	bell := make(chan struct{})
 	p.bell = bell
 	mu.Unlock()
