@@ -20,7 +20,7 @@ var suite = bagtest.Suite[Config]{
 
 func TestConformance(t *testing.T) {
 	suite.RunAll(t, "default", Config{})
-	suite.RunOnly(t, "FIFO", Config{FIFO: true, Buckets: 3}, ^bagtest.Races)
+	suite.Run(t, "FIFO", Config{FIFO: true, Buckets: 3})
 	suite.Run(t, "tiny", Config{Period: 8, Dwell: 1, Buckets: 4})
 	imagineNodes(t, wander())
 	suite.Run(t, "ByNode", Config{ByNode: true})
@@ -28,6 +28,9 @@ func TestConformance(t *testing.T) {
 
 func TestUnderOver(t *testing.T) {
 	pooltest.Over(suite, Config{}).Run(t, "default")
+	if testkit.Race || testing.Short() {
+		return // Over treats every configuration alike, and TestConformance has the others
+	}
 	pooltest.Over(suite, Config{FIFO: true, Buckets: 3}).Run(t, "FIFO")
 	imagineNodes(t, wander())
 	pooltest.Over(suite, Config{ByNode: true}).Run(t, "ByNode")

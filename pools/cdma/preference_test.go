@@ -15,6 +15,7 @@ const (
 
 // A trial steps the pairs in turn, from one goroutine. In each step one producer puts and one consumer gets.
 type trial struct {
+	rounds   int
 	fifo     bool
 	kin      float64 // the penalty for the half of the buckets with the consumer's parity; 0 leaves the default
 	shuffled bool    // the next handle to step is drawn at random, instead of in turn
@@ -34,7 +35,7 @@ func (tr trial) run(t *testing.T) (own, kin float64) {
 			producers[k].Put(k)
 		}
 	}
-	random, steps := testkit.Random(1), pairs*max(testkit.Scale(10_000), 1000)
+	random, steps := testkit.Random(1), pairs*tr.rounds
 	for step := range steps {
 		p, c := step%pairs, step%pairs
 		if tr.shuffled {
@@ -68,9 +69,14 @@ func halfPenalties(own int, kin float64) []float64 {
 // With -v this prints the figures to set beside the paper's: 95% own, and with the penalty 40% own and 55% kin.
 // Handles that step in turn never catch up with their producers. In a random order they do, as threads would.
 func TestConsumersGetWhatTheyPrefer(t *testing.T) {
-	for _, tr := range []trial{{}, {fifo: true}, {shuffled: true}, {fifo: true, shuffled: true}} {
+	const long = 10_000 // rounds in which shuffled consumers drift up to their producers
+	trials := []trial{{rounds: testkit.Scale(long)}, {rounds: testkit.Scale(long), fifo: true}}
+	if testkit.Scale(long) == long {
+		trials = append(trials, trial{rounds: long, shuffled: true}, trial{rounds: long, fifo: true, shuffled: true})
+	}
+	for _, tr := range trials {
 		t.Run(fmt.Sprintf("FIFO=%t,shuffled=%t", tr.fifo, tr.shuffled), func(t *testing.T) {
-			own, strays := tr.run(t)
+			own, _ := tr.run(t)
 			if t.Logf("default penalties: %.1f%% own", 100*own); own < 0.9 {
 				t.Error("want at least 90% own")
 			}
@@ -79,8 +85,8 @@ func TestConsumersGetWhatTheyPrefer(t *testing.T) {
 			if t.Logf("1.5 for half of the buckets: %.1f%% own, %.1f%% kin", 100*own, 100*kin); own+kin < 0.9 {
 				t.Error("want at least 90% from the preferred half")
 			}
-			if tr.shuffled && kin < 2*strays {
-				t.Errorf("the lower penalty drew in little more than the %.1f%% that came anyway", 100*strays)
+			if tr.shuffled && kin < 0.3 {
+				t.Error("want the lower penalty to draw in at least 30% kin")
 			}
 		})
 	}

@@ -28,13 +28,16 @@ var configs = map[string]Config{
 func TestConformance(t *testing.T) {
 	suite.RunAll(t, "default", Config{})
 	suite.Run(t, "LocalBits", Config{LocalBits: true, Height: 3})
-	suite.RunOnly(t, "Locked", Config{Locked: true, Height: 4}, ^(bagtest.Races | bagtest.Stress))
+	suite.Run(t, "Locked", Config{Locked: true, Height: 4})
 	suite.Run(t, "LocalBits,Locked", Config{LocalBits: true, Locked: true, Height: 1})
 }
 
 func TestUnderOver(t *testing.T) {
 	for name, cfg := range configs {
-		pooltest.Over(suite, cfg).Run(t, name)
+		// Over treats every configuration alike, so the slow builds leave the others to TestConformance.
+		if name == "default" || !testkit.Race && !testing.Short() {
+			pooltest.Over(suite, cfg).Run(t, name)
+		}
 	}
 }
 

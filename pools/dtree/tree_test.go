@@ -42,10 +42,13 @@ func TestLeavesAreEvenlyUsed(t *testing.T) {
 }
 
 func TestTheTallestTreeIsEvenlyUsed(t *testing.T) {
+	if testkit.Race || testing.Short() {
+		t.Skip("makes 65,536 queues, from one goroutine")
+	}
 	testkit.SetProcs(t, 1)
 	bag := newBag(t, Config{Height: maxHeight})
 	crowd(t, bag)
-	p, c, items := bag.NewProducer(), bag.NewConsumer(), testkit.Scale(1<<maxHeight)
+	p, c, items := bag.NewProducer(), bag.NewConsumer(), 1<<maxHeight
 	for i := range items {
 		p.Put(i)
 	}
