@@ -56,7 +56,7 @@ func New[T any](opts ...Option) (*Pool[T], error) {
 	p := new(Pool[T])
 	if s.capacity != 0 && s.capacity <= sched.Scale(maxHandoff, 1) {
 		p.handoff = &handoff[T]{pool: p, capacity: s.capacity}
-	} else if p.salsa, err = salsacore.New[T](salsacore.Options{}); err != nil {
+	} else if p.salsa, err = salsacore.New[T](salsacore.Options{Capacity: s.capacity}); err != nil {
 		return nil, err
 	}
 	p.init(s)
@@ -80,9 +80,11 @@ func (p *Pool[T]) wakeEagerly() {
 	p.getters.eager, p.putters.eager = true, true
 }
 
+var zeroPool = guard.Zero("pools.Pool", "pools.New or pools.Over")
+
 func (p *Pool[T]) check() {
 	if p == nil || p.waiters == nil {
-		panic(guard.Zero("pools.Pool", "pools.New or pools.Over"))
+		panic(zeroPool)
 	}
 }
 

@@ -13,6 +13,7 @@ const MaxChunkSize = 1 << 20
 // Options configure a Bag.
 type Options struct {
 	ChunkSize int // up to MaxChunkSize, or 0 for the default
+	Capacity  int // the most items that the bag's user lets it hold, or 0; a hint
 
 	// The thesis's baselines. Neither is looked at on a fast path.
 	CASPerItem  bool // consumers never shift up
@@ -27,6 +28,8 @@ type Bag[T any] struct {
 	nodes   []node[T]
 	// crowd is how many lanes on a node, or chunks in one walk, the running goroutines could account for.
 	crowd int
+	// lead is how many items a consumer lets a busy producer get ahead.
+	lead int
 
 	// Anyone adds to these, off the fast path.
 	producers, consumers atomics.Word // handles made so far
@@ -36,7 +39,10 @@ type Bag[T any] struct {
 
 // New returns an empty bag.
 func New[T any](options Options) (*Bag[T], error) {
-	b := &Bag[T]{options: options, crowd: sched.Scale(16+4*sched.Procs(), 2)}
+	b := &Bag[T]{options: options, crowd: sched.Scale(16+4*sched.Procs(), 2), lead: sched.Scale(maxLead, 0)}
+	if options.Capacity > 0 {
+		b.lead = min(b.lead, options.Capacity/4)
+	}
 	if err := b.memory.init(options.ChunkSize); err != nil {
 		return nil, err
 	}

@@ -6,7 +6,6 @@ import (
 	"github.com/shoal/shoal/hazard"
 	"github.com/shoal/shoal/internal/gear"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/spin"
 )
 
 // A Consumer takes items. One goroutine uses it at a time, and nothing shared points into it.
@@ -32,7 +31,7 @@ type Consumer[T any] struct {
 	hazards *hazard.Handle[chunk[T]]
 	// calm counts the items since the consumer last met another or an empty bag.
 	calm  int
-	trail spin.Gamble // on keeping away from a busy producer
+	trail trail
 	// ownAt and nodeAt are where the searches of the home's and the nodes' lanes begin.
 	ownAt, nodeAt int
 	turn          turn[T]
@@ -211,10 +210,10 @@ func (c *Consumer[T]) lookAgain() bool {
 	if c.chunk == nil || c.next == len(c.chunk.items) || c.turn.left == 0 {
 		return false
 	}
-	filled := c.chunk.filled(c.lane.filled.Load())
-	if filled == c.next {
+	filled := c.lane.filled.Load()
+	if c.chunk.filled(filled) == c.next {
 		if c.atHead {
-			c.lane.drained.StoreRelease(c.chunk.start + uint64(filled))
+			c.lane.drained.StoreRelease(filled)
 		}
 		return false
 	}
@@ -222,29 +221,12 @@ func (c *Consumer[T]) lookAgain() bool {
 	return true
 }
 
-// A consumer right behind a busy producer takes a cache line from it with every look, which slows both. So with
-// fewer than closeBehind items in sight it pauses, for about as long as the fastest producer needs to fill the chunk.
-// That has paid if a put arrives every few pauses.
-const (
-	closeBehind    = 512
-	putsPerPause   = 8
-	maxTrailPauses = 128
-	pausesPerPut   = 4
-)
-
-// reach makes the current chunk's items before filled ready, as far as the turn goes.
-func (c *Consumer[T]) reach(filled int) {
+// reach makes the current chunk's items before position filled ready, as far as the turn goes.
+func (c *Consumer[T]) reach(filled uint64) {
 	items := c.chunk.items
-	pauses := min((len(items)-filled)/putsPerPause, maxTrailPauses)
-	if filled-c.next < closeBehind && pauses >= pausesPerPut && c.trail.Worth() {
-		spin.For(pauses)
-		before := filled
-		filled = c.chunk.filled(c.lane.filled.Load())
-		c.trail.Settle(filled-before >= pauses/pausesPerPut)
-	}
-	c.ready = min(filled, c.next+c.turn.left)
+	c.ready = min(c.chunk.filled(c.keepBack(filled)), c.next+c.turn.left)
 	c.turn.left -= c.ready - c.next
-	if c.calm >= closeBehind && c.ready-c.next > 1 {
+	if c.calm >= maxLead && c.ready-c.next > 1 {
 		// Nobody else has wanted this consumer's items lately. Asking for all their lines at once hides the distance.
 		asm.PrefetchAll(items[c.next:min(c.ready, c.next+c.bag.memory.ahead)])
 	}

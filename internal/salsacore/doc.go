@@ -8,7 +8,7 @@
 //	home.go      a consumer's own pool: its lanes and its spare chunks; NUMA nodes and access lists
 //	memory.go    where chunks come from and go to
 //	producer.go  putting, and balance.go: choosing the consumer
-//	consumer.go  taking, in high and in low gear
+//	consumer.go  taking, in high and in low gear, and trail.go: keeping behind a busy producer
 //	search.go    finding the next chunk, own or stolen; fair.go: turns; empty.go: the strict emptiness check
 //
 // Handles here are bare values. Their holders pad them, guard them against misuse, and release them when dropped.

@@ -16,7 +16,7 @@ func (c *Consumer[T]) confirmEmpty(seen *census[T], lingered *bool) bool {
 	if !*lingered && c.anyProducerFast() {
 		// Its next item is probably due in nanoseconds, and a downshift would slow it for thousands.
 		*lingered = true
-		spin.For(maxTrailPauses)
+		spin.For(briefPauses)
 		return false
 	}
 	for _, n := range c.access.nodes {

@@ -130,7 +130,7 @@ func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64, at
 	if s.idle.Load() != 0 {
 		s.idle.StoreRelaxed(0)
 	}
-	c.reach(ch.filled(filled))
+	c.reach(filled)
 }
 
 // front returns the lane's head, protected, if an item before position filled may be unclaimed there. It returns

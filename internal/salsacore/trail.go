@@ -1,0 +1,41 @@
+package salsacore
+
+import "github.com/shoal/shoal/internal/spin"
+
+// A consumer right behind a busy producer takes a cache line from it with every look, and the producer stalls until
+// it has the line back. So a consumer with less than a lead of items in sight pauses for two leads' time.
+const (
+	maxLead        = 512
+	minTrailPauses = 16
+	maxTrailPauses = 512
+	// A producer is busy, and the pause has paid, if it takes no more than pausesPerPut for a put.
+	pausesPerPut = 4
+	// briefPauses is long enough for any producer in high gear that is still at work to put again.
+	briefPauses = 128
+)
+
+// A trail is a consumer's record of following producers.
+type trail struct {
+	gamble spin.Gamble
+	pauses int
+}
+
+// keepBack returns how far the current lane is filled, after a pause if that is worth it. filled is what the
+// consumer has just seen.
+func (c *Consumer[T]) keepBack(filled uint64) uint64 {
+	t, lead := &c.trail, c.bag.lead
+	if filled-(c.chunk.start+uint64(c.next)) >= uint64(lead) || c.lane.ended.Load() != 0 || !t.gamble.Worth() {
+		return filled
+	}
+	pauses := max(t.pauses, minTrailPauses)
+	spin.For(pauses)
+	later := c.lane.filled.Load()
+	puts := int(min(later-filled, 1<<20))
+	busy := puts*pausesPerPut >= pauses
+	if t.gamble.Settle(busy); busy {
+		t.pauses = min(pauses*2*lead/puts, maxTrailPauses)
+	} else {
+		t.pauses = pauses / 4
+	}
+	return later
+}
