@@ -15,16 +15,13 @@ import (
 	"unsafe"
 	"weak"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/arena"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/internal/topology"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // job has a pointer, and a size that divides no page.
 type job struct {

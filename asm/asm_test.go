@@ -12,13 +12,11 @@ import (
 	"time"
 	"unsafe"
 
-	"go.uber.org/goleak"
+	"github.com/shoal/shoal/internal/leaks"
 )
 
 // On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent"))
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 type implementation struct {
 	name     string

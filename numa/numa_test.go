@@ -7,15 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/topology"
 	"github.com/shoal/shoal/numa"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func TestThisMachine(t *testing.T) {
 	nodes := numa.Nodes()

@@ -96,11 +96,11 @@ prepare() {
   overlay faulty "${entries[@]}"
 }
 
-# run FAULT [FLAG...] runs the fault's test.
+# run FAULT [FLAG...] runs the fault's test. Most of the time goes into compiling, which inlining doubles.
 run() {
   local tags
   tags=$(field "$1" tags)
-  go test -tags "${tags:-shoalsim}" -vet=off -failfast -timeout "$limit" "${@:2}" -run "$(field "$1" test)" \
+  go test -tags "${tags:-shoalsim}" -vet=off -gcflags='-l -dwarf=false' -failfast -timeout "$limit" "${@:2}" -run "$(field "$1" test)" \
     "$(field "$1" package)" >"$log" 2>&1
 }
 

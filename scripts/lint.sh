@@ -9,4 +9,4 @@ lint=$(go env GOPATH)/bin/golangci-lint
 (cd internal/peers && "$lint" run ./...)
 go mod tidy -diff
 go -C internal/peers mod tidy -diff
-shellcheck .ci/run scripts/*.sh
+shellcheck -x .ci/run scripts/*.sh

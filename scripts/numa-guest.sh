@@ -11,7 +11,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-readonly limit=${SHOAL_GUEST_SECONDS:-120} # how long the emulator may run
+readonly limit=${SHOAL_GUEST_SECONDS:-400} # how long the emulator may run
 
 fail() {
   echo "numa-guest: $*" >&2

@@ -3,15 +3,12 @@ package stm_test
 import (
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/stm"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // atomically runs a transaction that should not fail.
 func atomically(t testing.TB, fn func(tx *stm.Tx)) {

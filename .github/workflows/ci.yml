@@ -9,6 +9,9 @@ on:
 permissions:
   contents: read
 
+env:
+  SHOAL_ALL: 1 # every package in every build
+
 jobs:
   native:
     strategy:

@@ -13,12 +13,11 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/workload/report"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // brief returns the arguments, after a duration that makes every run short.
 func brief(args ...string) []string { return append([]string{"-duration", "1us"}, args...) }

@@ -4,12 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 var suite = Suite[fault]{
 	Words:      Of(newTestBag[uint64]),

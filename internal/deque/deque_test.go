@@ -8,17 +8,15 @@ import (
 	"testing"
 	"unsafe"
 
-	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
 // On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent"))
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // nearWrap returns an empty deque whose indexes are about to wrap.
 func nearWrap[T any](kept int) *Deque[T] {

@@ -5,13 +5,11 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
+	"github.com/shoal/shoal/internal/leaks"
 )
 
 // On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent"))
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func TestKnownWordsDisableOnlyWhatTheyName(t *testing.T) {
 	for list, want := range map[string]settings{

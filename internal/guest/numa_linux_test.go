@@ -9,15 +9,15 @@ import (
 	"testing"
 	"unsafe"
 
-	"go.uber.org/goleak"
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/internal/guest"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/numa"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // homes has, for each node, the node that its memory must come from.
 var homes = []int{0, 1, 1}

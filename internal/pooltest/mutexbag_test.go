@@ -4,12 +4,11 @@ import (
 	"sync"
 	"testing"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/leaks"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // A mutexBag is the least that a user can write: a stack under a lock, which is its own producer and consumer.
 type mutexBag[T any] struct {

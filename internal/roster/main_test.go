@@ -3,7 +3,7 @@ package roster
 import (
 	"testing"
 
-	"go.uber.org/goleak"
+	"github.com/shoal/shoal/internal/leaks"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }

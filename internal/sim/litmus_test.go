@@ -9,14 +9,13 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/sim"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // searches returns cfg as an exhaustive search and as a random one.
 func searches(cfg sim.Config) map[string]sim.Config {

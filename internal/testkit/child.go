@@ -1,10 +1,12 @@
 package testkit
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -24,11 +26,14 @@ func InChild(t testing.TB, body func(), env ...string) (output string, err error
 	}
 	self, err := os.Executable()
 	if err != nil {
-		t.Fatal(err)
+		t.Skipf("this platform has no child processes: %v", err)
 	}
 	child := exec.CommandContext(t.Context(), self, "-test.run="+strings.Join(levels, "/"), "-test.timeout=2m")
 	child.Env = append(append(os.Environ(), childVariable+"="+t.Name()), env...)
 	printed, err := child.CombinedOutput()
+	if errors.Is(err, syscall.ENOEXEC) {
+		t.Skipf("this program cannot start itself, as under an emulator: %v", err)
+	}
 	return string(printed), err
 }
 

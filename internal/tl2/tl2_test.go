@@ -6,15 +6,12 @@ import (
 	"testing"
 	"unsafe"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func run(t *testing.T, fn func(tx *Tx)) {
 	if err := Run(func(tx *Tx) error { fn(tx); return nil }); err != nil {

@@ -6,15 +6,13 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // awkward has gaps in its ids, a node without memory (2), one without CPUs (8), and CPU 3 offline.
 func awkward() fstest.MapFS {

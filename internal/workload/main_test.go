@@ -6,12 +6,11 @@ import (
 	"sync"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/pools"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // A listConfig says how a list, the tests' bag, behaves and misbehaves.
 type listConfig[T Item] struct {

@@ -3,9 +3,7 @@ package cdma
 import (
 	"testing"
 
-	"go.uber.org/goleak"
+	"github.com/shoal/shoal/internal/leaks"
 )
 
-func TestMain(m *testing.M) {
-	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("runtime.handleEvent")) // the event loop of js/wasm
-}
+func TestMain(m *testing.M) { leaks.Main(m) }

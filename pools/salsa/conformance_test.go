@@ -6,15 +6,14 @@ import (
 	"strconv"
 	"testing"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/pooltest"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 const largestChunk = 1 << 20
 

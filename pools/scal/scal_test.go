@@ -7,15 +7,14 @@ import (
 	"testing"
 	"unsafe"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/bagtest"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/pooltest"
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func maker[T any](s setup) (*Bag[T], error) { return create(s, bagtest.Compare[T]) }
 

@@ -6,13 +6,12 @@ import (
 	"strings"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/peers/rivals"
 	"github.com/shoal/shoal/internal/workload"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 // runEveryLoop relies on workload.Run, which fails unless each item arrives once.
 func runEveryLoop(t *testing.T, contender workload.Contender) {

@@ -4,12 +4,12 @@ import (
 	"testing"
 
 	anacrolix "github.com/anacrolix/stm"
-	"go.uber.org/goleak"
 
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/stmbench"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func systems() []stmbench.System {
 	return []stmbench.System{{Name: "anacrolix", Transfers: newAnacrolixBank}, stmbench.Shoal, stmbench.Mutex}

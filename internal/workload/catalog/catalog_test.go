@@ -5,13 +5,12 @@ import (
 	"slices"
 	"testing"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/workload"
 	"github.com/shoal/shoal/internal/workload/catalog"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func TestNamesSuitFlagsAndBenchstat(t *testing.T) {
 	unfit := regexp.MustCompile(`^$|[/,*?\[\\\s]|-\d+$`)

@@ -5,12 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"go.uber.org/goleak"
-
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/workload"
 )
 
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 func TestTable(t *testing.T) {
 	spec := workload.Spec{Producers: 1, Consumers: 8}

@@ -1,0 +1,13 @@
+# shellcheck shell=bash disable=SC2034
+# The packages that test.sh and emulate.sh run beyond the default build and -race. SHOAL_ALL=1 makes both lists
+# the whole library, which takes several times as long: each package's tests compile pools for five types of item.
+
+# Those that hold every file that differs by processor, system or build tag, or depend on such a file directly.
+low=(./asm ./atomics ./numa ./arena ./hazard ./internal/{gear,perp,salsacore,lists,deque,tl2} ./stm)
+# Those, and the front door over them.
+main=("${low[@]}" ./pools)
+
+if [[ ${SHOAL_ALL-} == 1 ]]; then
+  main=("${low[@]}" ./pools/...)
+  low=("${main[@]}")
+fi
