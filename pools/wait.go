@@ -141,7 +141,7 @@ func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) {
 		if canEnd(ctx) {
 			done = ctx.Done()
 		}
-		w.parker.Park(&l.pool.mu.Mutex, done)
+		w.parker.Park(&l.pool.mu, done)
 	})
 }
 

@@ -23,7 +23,7 @@ for target in "$@"; do
       GOARCH=arm64 run 'qemu-aarch64 -cpu neoverse-n1' "${main[@]}"
       GOARCH=arm64 run 'qemu-aarch64 -cpu neoverse-n1' -run '^$' -bench . -benchtime 100x ./asm ./atomics ./hazard |
         awk '/^Benchmark/ { n++; next } { print } END { print n " benchmarks ran"; exit n == 0 }'
-      GOARCH=arm64 run 'qemu-aarch64 -cpu neoverse-n1' -run '^$' -bench '/.*=1:1$' -benchtime 20000x .
+      GOARCH=arm64 run 'qemu-aarch64 -cpu neoverse-n1' -run '^$' -bench '/suite=headline' -benchtime 20000x .
       ;;
     arm64-cgo)
       GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc \

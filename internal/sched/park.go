@@ -17,7 +17,7 @@ type Parker struct {
 }
 
 // unlocker lets sync.Cond release a lock without taking it again.
-type unlocker struct{ mu *Mutex }
+type unlocker struct{ mu sync.Locker }
 
 func (u *unlocker) Lock() {}
 
@@ -29,7 +29,7 @@ func (u *unlocker) Unlock() {
 
 // Park unlocks mu, which the caller holds, and sleeps until it is woken (true) or done is closed (false).
 // It does not lock mu again, and waking is no edge of the memory model.
-func (p *Parker) Park(mu *Mutex, done <-chan struct{}) (woken bool) {
+func (p *Parker) Park(mu sync.Locker, done <-chan struct{}) (woken bool) {
 	return inline.Value(func() bool {
 		if done != nil || simulating() {
 			return p.parkOnBell(mu, done)
@@ -40,7 +40,7 @@ func (p *Parker) Park(mu *Mutex, done <-chan struct{}) (woken bool) {
 	})
 }
 
-func (p *Parker) parkOnBell(mu *Mutex, done <-chan struct{}) (woken bool) {
+func (p *Parker) parkOnBell(mu sync.Locker, done <-chan struct{}) (woken bool) {
 	bell := make(chan struct{})
 	p.bell = bell
 	mu.Unlock()
