@@ -20,11 +20,16 @@
 //     first spins, for up to about 100 µs. It is durably blocked in a testing/synctest bubble. A call whose context
 //     has already ended moves nothing and returns ctx.Err(), ahead of any other error.
 //  5. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
-//  6. There is no order, but with [New] nothing starves: a consumer takes at most 8,192 items in a row from one
-//     producer handle while another has items for it. Calls on the pool itself may share a handle.
-//  7. T may be any type. An item in the pool is kept alive, and one that was taken is not.
-//  8. Memory follows contents. After a garbage collection a pool holds its items and a bounded amount per live handle
+//  6. PutBatch returns how many leading items it put, with an error if that is not all. GetBatch waits for one item,
+//     and returns either some items or an error. Neither keeps the slice.
+//  7. All yields until the pool is closed and drained, or the context ends. Breaking out loses no item.
+//  8. There is no order, but with [New] nothing starves: a consumer takes at most 8,192 items in a row from one
+//     producer handle while another has items for it. Calls on the pool itself may share a handle. Items that were
+//     meant for a released consumer are for all, and those of an idle one are taken over in time.
+//  9. T may be any type. An item in the pool is kept alive, and one that was taken is not.
+//  10. Memory follows contents. After a garbage collection a pool holds its items and a bounded amount per live handle
 //     and per P. A pool that is dropped, closed or not, gives everything back. It has no goroutine.
-//  9. Using a released handle or a zero Pool panics. The race detector reports a handle that is shared without
-//     synchronization, and nothing in a correct program.
+//  11. Len is exact while no call is in progress, and otherwise an estimate between 0 and the capacity.
+//  12. A bad argument to a constructor is an error that names it. Using a released handle or a zero Pool panics. The
+//     race detector reports a handle that is shared without synchronization, and nothing in a correct program.
 package pools
