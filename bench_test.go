@@ -7,9 +7,8 @@ import (
 	"sync"
 	"testing"
 
-	"go.uber.org/goleak"
-
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/workload"
 	"github.com/shoal/shoal/internal/workload/catalog"
 )
@@ -19,7 +18,7 @@ func TestMain(m *testing.M) {
 	if err := flag.Set("test.benchtime", "300ms"); err != nil {
 		panic(err)
 	}
-	goleak.VerifyTestMain(m)
+	leaks.Main(m)
 }
 
 // BenchmarkPools runs poolbench's workloads, under names such as suite=headline/workload=1:1/impl=chan.

@@ -17,9 +17,9 @@ type object struct {
 	version   int
 }
 
-func newDomain(t testing.TB, slots, batch int) *hazard.Domain[object] {
+func newDomain(t testing.TB, batch int) *hazard.Domain[object] {
 	t.Helper()
-	d, err := hazard.NewDomain[object](slots, batch)
+	d, err := hazard.NewDomain[object](1, batch)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -28,7 +28,7 @@ func newDomain(t testing.TB, slots, batch int) *hazard.Domain[object] {
 
 func TestAStalledReaderHoldsBackOnlyWhatItProtects(t *testing.T) {
 	const batch = 16
-	d := newDomain(t, 1, batch)
+	d := newDomain(t, batch)
 	var link atomics.Pointer[object]
 	link.Store(new(object))
 	reader := d.NewHandle(func(*object) {})
@@ -53,7 +53,7 @@ func TestAStalledReaderHoldsBackOnlyWhatItProtects(t *testing.T) {
 
 func TestReadersNeverSeeAnObjectBeingReused(t *testing.T) {
 	const readers = 3
-	d := newDomain(t, 1, 4)
+	d := newDomain(t, 4)
 	var link atomics.Pointer[object]
 	link.Store(new(object))
 	var finished atomic.Int32
@@ -93,7 +93,7 @@ func TestAReaderThatNobodyScansGoesLightAndCostsOneHeavyFence(t *testing.T) {
 	if atomics.AwaitHeavyFence().Ready {
 		want = 1
 	}
-	d := newDomain(t, 1, 1)
+	d := newDomain(t, 1)
 	var link atomics.Pointer[object]
 	link.Store(new(object))
 	reader, writer := d.NewHandle(func(*object) {}), d.NewHandle(func(*object) {})
@@ -165,7 +165,7 @@ func TestEachObjectIsReclaimedOnceAndOnlyWhenUnprotected(t *testing.T) {
 func TestMistakesAreLoud(t *testing.T) {
 	_, err := hazard.NewDomain[object](9, 0)
 	testkit.Mentions(t, err, "slots", "9", "batch", "1 to")
-	d := newDomain(t, 1, 1)
+	d := newDomain(t, 1)
 	testkit.Panics(t, "a zero Domain", "NewDomain", func() { new(hazard.Domain[object]).NewHandle(func(*object) {}) })
 	testkit.Panics(t, "no reclaim", "reclaim", func() { d.NewHandle(nil) })
 	h := d.NewHandle(func(*object) {})
@@ -180,14 +180,14 @@ func BenchmarkProtect(b *testing.B) {
 	atomics.AwaitHeavyFence()
 	var link atomics.Pointer[object]
 	link.Store(new(object))
-	h := newDomain(b, 1, 64).NewHandle(func(*object) {})
+	h := newDomain(b, 64).NewHandle(func(*object) {})
 	for b.Loop() {
 		h.Protect(0, &link)
 	}
 }
 
 func BenchmarkRetire(b *testing.B) {
-	h := newDomain(b, 1, 64).NewHandle(func(*object) {})
+	h := newDomain(b, 64).NewHandle(func(*object) {})
 	objects := make([]object, 128)
 	for i := 0; b.Loop(); i++ {
 		h.Retire(&objects[i%len(objects)])
@@ -197,7 +197,7 @@ func BenchmarkRetire(b *testing.B) {
 func TestAHandleCostsNoMoreInACrowd(t *testing.T) {
 	const handles = 1000
 	before := testkit.Heap()
-	d := newDomain(t, 1, 1)
+	d := newDomain(t, 1)
 	all := make([]*hazard.Handle[object], handles)
 	for i := range all {
 		all[i] = d.NewHandle(func(*object) {})

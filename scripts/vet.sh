@@ -4,13 +4,11 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # vet compiles what a package imports, but needs only its types.
-vet() { # GOOS/GOARCH, tags, the packages to compile quickly
-  echo "vet $1 ${2-}"
-  GOOS=${1%/*} GOARCH=${1#*/} go vet -gcflags="${3-all}=-l -N -dwarf=false" -tags "${2-}" ./...
-}
-
-for platform in darwin/arm64 windows/amd64 freebsd/amd64 linux/riscv64 js/wasm linux/arm64 linux/arm; do
-  vet "$platform"
+for platform in darwin/arm64 windows/amd64 freebsd/amd64 linux/riscv64 js/wasm; do
+  echo "vet $platform"
+  GOOS=${platform%/*} GOARCH=${platform#*/} go vet -gcflags='all=-l -N -dwarf=false' ./...
 done
-# lint.sh has the default tags, and shoalsim with purego.
-vet "$(go env GOHOSTOS)/$(go env GOHOSTARCH)" nolibnuma,shoalsim ./...
+
+# emulate.sh compiles and runs the rest for arm64 and arm. lint.sh has the default tags, and shoalsim with purego.
+GOARCH=arm64 go vet ./asm ./atomics
+go vet -tags nolibnuma ./numa

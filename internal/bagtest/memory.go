@@ -116,8 +116,9 @@ func burst(t testing.TB, p Producer[uint64], c Consumer[uint64], n int) {
 
 // memoryForgetsABurst first fills whatever spares the bag keeps. A burst eight times as large must then add little.
 func memoryForgetsABurst(t testing.TB, b bags) {
+	// The burst is never scaled down: it must dwarf the spares of a pool's per-P handles and the slabs that they pin.
+	const n = 800_000
 	var (
-		n    = max(testkit.Scale(800_000), 160_000)
 		bag  = b.words.bag(t)
 		p, c = bag.NewProducer(), bag.NewConsumer()
 		heap = testkit.Gauge(testkit.Heap)
@@ -125,7 +126,7 @@ func memoryForgetsABurst(t testing.TB, b bags) {
 	burst(t, p, c, n/8)
 	base, resident := heap.Settled(), testkit.Resident()()
 	burst(t, p, c, n)
-	heap.Returns(t, base, int64(3*n), "a burst")
+	heap.Returns(t, base, 3*n, "a burst")
 	testkit.Resident().Returns(t, resident, 4<<20, "a burst, in resident memory")
 	runtime.KeepAlive(bag)
 	runtime.KeepAlive(p)

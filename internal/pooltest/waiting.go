@@ -87,7 +87,7 @@ func contextEndsAWait(sc *scene) {
 		if time.Sleep(time.Hour - 1); finished(call) != 0 {
 			sc.Fatalf("a wait ended before its deadline, with error %v", call.err)
 		}
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		sc.expectWoken("a call past its deadline", call, 0, context.DeadlineExceeded)
 
 		ctx, cancel := context.WithCancelCause(sc.Context())

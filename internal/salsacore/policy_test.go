@@ -9,8 +9,8 @@ import (
 	"github.com/shoal/shoal/internal/topology"
 )
 
-func putRange(p *Producer[int], from, to int) {
-	for item := from; item < to; item++ {
+func putMany(p *Producer[int], n int) {
+	for item := range n {
 		p.Put(item)
 	}
 }
@@ -29,7 +29,7 @@ func TestAThiefRobsAnOwnerThatStallsInsideItsClaim(t *testing.T) {
 	b := newBag(t, Options{})
 	owner, thief, p := newConsumer(b), newConsumer(b), b.NewProducer()
 	const total = 2 * testkit.LongRun
-	putRange(&p, 0, total)
+	putMany(&p, total)
 	taken := 0
 	for ; owner.next+2 >= len(owner.window); taken++ {
 		owner.Get()
@@ -54,7 +54,7 @@ func TestProducersFollowTheSpareChunks(t *testing.T) {
 			t.Fatal("the first producer does not start at the first consumer")
 		}
 		for range 100 {
-			putRange(&p, 0, 16)
+			putMany(&p, 16)
 			drain(busy)
 		}
 		if moved := p.lane.home == busy.home; moved == options.NoBalancing {
@@ -135,10 +135,10 @@ func TestAProducerKeepsFewLanes(t *testing.T) {
 func TestPositionsPassThirtyTwoBits(t *testing.T) {
 	b := newBag(t, Options{ChunkSize: 4})
 	c, p := newConsumer(b), b.NewProducer()
-	putRange(&p, 0, 4)
+	putMany(&p, 4)
 	drain(c)
 	p.lane.filled.Store(1<<32 - 6)
-	if putRange(&p, 0, 20); drain(c) != 20 {
+	if putMany(&p, 20); drain(c) != 20 {
 		t.Error("items were lost or repeated")
 	}
 }
@@ -176,7 +176,7 @@ func TestProducersLeaveTheirNodeOnlyAfterALongLack(t *testing.T) {
 	far := newConsumer(b)
 	far.home.keepSpare(b.memory.make(16, far.home.node), 1)
 	here = 0
-	if putRange(&p, 0, 16*loyalty); len(p.lanes) != 1 || p.lane.home != near.home {
+	if putMany(&p, 16*loyalty); len(p.lanes) != 1 || p.lane.home != near.home {
 		t.Error("the producer left its node too soon")
 	}
 	if p.Put(0); p.lane.home != far.home {

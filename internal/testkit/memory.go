@@ -22,9 +22,9 @@ func Heap() int64 {
 }
 
 // Resident returns the Gauge of resident memory, which sees mappings outside the heap too. Where the system does not
-// tell, or the race detector's own memory would drown the figure, it returns Heap.
+// tell, the race detector's own memory would drown the figure, or memory can never shrink, as on wasm, it returns Heap.
 func Resident() Gauge {
-	if _, err := residentPages(); err != nil || Race {
+	if _, err := residentPages(); err != nil || Race || runtime.GOARCH == "wasm" {
 		return Heap
 	}
 	return func() int64 {
