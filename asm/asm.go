@@ -26,7 +26,7 @@ func Pause() { pause() }
 // Prefetch asks for the cache line at p to be loaded. It is a hint that never faults, even for nil.
 func Prefetch[T any](p *T) { prefetch(unsafe.Pointer(p), 1) }
 
-// PrefetchAll asks for the cache lines of items to be loaded, all at once.
+// PrefetchAll is Prefetch for every 64th byte of items, in one call.
 func PrefetchAll[T any](items []T) {
 	if len(items) > 0 {
 		prefetch(unsafe.Pointer(&items[0]), uintptr(len(items))*unsafe.Sizeof(items[0]))

@@ -15,7 +15,6 @@ import (
 	"github.com/shoal/shoal/internal/leaks"
 )
 
-// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
 func TestMain(m *testing.M) { leaks.Main(m) }
 
 type implementation struct {
@@ -214,7 +213,7 @@ func TestCyclesGrow(t *testing.T) {
 func TestInUseNamesEveryOperation(t *testing.T) {
 	in := InUse()
 	t.Log(runtime.GOARCH, in)
-	if (in.CAS128 != pureGo) != LockFree128() || (in.CRC32C != pureGo) != hasCRC32C {
+	if (in.cas128 != pureGo) != LockFree128() || (in.crc32c != pureGo) != hasCRC32C {
 		t.Errorf("%v, but LockFree128 is %v and hasCRC32C is %v", in, LockFree128(), hasCRC32C)
 	}
 	for _, field := range strings.Fields(in.String()) {

@@ -10,7 +10,7 @@
 //
 // # Feature detection
 //
-// Features come from golang.org/x/sys/cpu. github.com/klauspost/cpuid/v2 reports the same four bits, but its import
+// Features come from golang.org/x/sys/cpu. github.com/klauspost/cpuid/v2 reports the same ones, but its import
 // also surveys caches and topology, and under a hypervisor each of those queries is a trap that every program would
 // pay for at start. github.com/intel-go/cpuid is not used because it is unmaintained and x86-only, and reports
 // nothing that is needed here and missing from the other two.

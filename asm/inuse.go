@@ -5,30 +5,30 @@ import "fmt"
 // pureGo stands in Instructions for an operation that its twin serves.
 const pureGo = "Go"
 
-// Instructions names the instruction behind each operation, or holds "Go" where the pure-Go twin serves.
+// Instructions says which instruction is behind each operation. It is for people to read, in logs and reports.
 type Instructions struct {
-	CAS128   string
-	CRC32C   string
-	Fence    string // of FullFence
-	Pause    string
-	Prefetch string
-	Cycles   string
+	cas128   string
+	crc32c   string
+	fence    string // of FullFence
+	pause    string
+	prefetch string
+	cycles   string
 }
 
 // InUse returns the instructions that were chosen for this build and this processor.
 func InUse() Instructions {
 	in := instructions()
 	if !LockFree128() {
-		in.CAS128 = pureGo
+		in.cas128 = pureGo
 	}
 	if !hasCRC32C {
-		in.CRC32C = pureGo
+		in.crc32c = pureGo
 	}
 	return in
 }
 
-// String returns the instructions on one line.
+// String names the instructions on one line, with "Go" where the pure-Go twin serves. The format may change.
 func (in Instructions) String() string {
 	return fmt.Sprintf("cas128=%s crc32c=%s fence=%s pause=%s prefetch=%s cycles=%s",
-		in.CAS128, in.CRC32C, in.Fence, in.Pause, in.Prefetch, in.Cycles)
+		in.cas128, in.crc32c, in.fence, in.pause, in.prefetch, in.cycles)
 }

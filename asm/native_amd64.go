@@ -14,6 +14,6 @@ var (
 
 func instructions() Instructions {
 	return Instructions{
-		CAS128: "CMPXCHG16B", CRC32C: "CRC32", Fence: "MFENCE", Pause: "PAUSE", Prefetch: "PREFETCHT0", Cycles: "RDTSC",
+		cas128: "CMPXCHG16B", crc32c: "CRC32", fence: "MFENCE", pause: "PAUSE", prefetch: "PREFETCHT0", cycles: "RDTSC",
 	}
 }

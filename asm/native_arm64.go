@@ -16,10 +16,10 @@ const hasPrefetchWrite = true
 
 func instructions() Instructions {
 	in := Instructions{
-		CAS128: "LDAXP/STLXP", CRC32C: "CRC32CX", Fence: "DMB", Pause: "ISB", Prefetch: "PRFM", Cycles: "CNTVCT_EL0",
+		cas128: "LDAXP/STLXP", crc32c: "CRC32CX", fence: "DMB", pause: "ISB", prefetch: "PRFM", cycles: "CNTVCT_EL0",
 	}
 	if hasLSE {
-		in.CAS128 = "CASPAL"
+		in.cas128 = "CASPAL"
 	}
 	return in
 }

@@ -5,14 +5,13 @@ package asm
 import "unsafe"
 
 const (
-	hasCAS128 = false
-	hasCRC32C = false
-
+	hasCAS128        = false
+	hasCRC32C        = false
 	hasPrefetchWrite = false
 )
 
 func instructions() Instructions {
-	return Instructions{Fence: pureGo, Pause: pureGo, Prefetch: pureGo, Cycles: pureGo}
+	return Instructions{fence: pureGo, pause: pureGo, prefetch: pureGo, cycles: pureGo}
 }
 
 func cas128(_ *uint64, _, _, _, _ uint64) (_, _ uint64) { panic("asm: no 128-bit instruction") }
