@@ -8,6 +8,8 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 // storeBuffering counts the rounds in which two goroutines each stored a word, fenced, and missed the other's store.
@@ -145,7 +147,7 @@ func TestRefusedFenceStillOrdersAndIsNotTriedAgain(t *testing.T) {
 }
 
 func TestRegistrationMayStartInASynctestBubble(t *testing.T) {
-	inChild(t, func(t *testing.T) {
+	testkit.PassesInChild(t, func() {
 		if process.started.Load() || process.status.Load() != nil {
 			t.Fatal("importing the package started registration")
 		}

@@ -10,6 +10,7 @@ import (
 	"weak"
 
 	"github.com/shoal/shoal/asm"
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 // A variant reaches a taggedPair by the path that this build has chosen, or by the twin.
@@ -212,7 +213,7 @@ func TestTaggedUnderConstantCollection(t *testing.T) { shuffleWhileCollecting(t,
 
 // With gccheckmark the runtime marks everything again, and stops the process if a collection missed a target.
 func TestTaggedHidesNothingFromTheCollector(t *testing.T) {
-	inChild(t, func(t *testing.T) { shuffleWhileCollecting(t, scaled(40)) },
+	testkit.PassesInChild(t, func() { shuffleWhileCollecting(t, scaled(40)) },
 		"GODEBUG=gccheckmark=1,clobberfree=1,"+os.Getenv("GODEBUG"))
 }
 

@@ -8,7 +8,6 @@ import (
 	"github.com/shoal/shoal/internal/leaks"
 )
 
-// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
 func TestMain(m *testing.M) { leaks.Main(m) }
 
 func TestKnownWordsDisableOnlyWhatTheyName(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -20,6 +21,28 @@ func InChild(t testing.TB, body func(), env ...string) (output string, err error
 		body()
 		t.SkipNow()
 	}
+	return runChild(t, env)
+}
+
+// PassesInChild is InChild for a test whose verdict is the child's: it passes, fails or is skipped as body is.
+func PassesInChild(t testing.TB, body func(), env ...string) {
+	t.Helper()
+	if os.Getenv(childVariable) == t.Name() {
+		body()
+		return
+	}
+	env = append([]string{"GORACE=atexit_sleep_ms=0"}, env...)
+	output, err := runChild(t, env, "-test.v", "-test.short="+strconv.FormatBool(testing.Short()))
+	switch {
+	case err == nil && strings.Contains(output, "--- SKIP: "+t.Name()):
+		t.Skip(output)
+	case err != nil || !strings.Contains(output, "--- PASS: "+t.Name()):
+		t.Fatalf("the child ended with %v, and printed:\n%s", err, output)
+	}
+}
+
+// runChild starts this binary again, for the current test alone.
+func runChild(t testing.TB, env []string, flags ...string) (output string, err error) {
 	levels := strings.Split(t.Name(), "/")
 	for i, name := range levels {
 		levels[i] = "^" + regexp.QuoteMeta(name) + "$"
@@ -28,7 +51,8 @@ func InChild(t testing.TB, body func(), env ...string) (output string, err error
 	if err != nil {
 		t.Skipf("this platform has no child processes: %v", err)
 	}
-	child := exec.CommandContext(t.Context(), self, "-test.run="+strings.Join(levels, "/"), "-test.timeout=2m")
+	flags = append(flags, "-test.run="+strings.Join(levels, "/"), "-test.timeout=2m")
+	child := exec.CommandContext(t.Context(), self, flags...)
 	child.Env = append(append(os.Environ(), childVariable+"="+t.Name()), env...)
 	printed, err := child.CombinedOutput()
 	if errors.Is(err, syscall.ENOEXEC) {
