@@ -92,5 +92,5 @@ func BenchmarkFold(b *testing.B) {
 	for i := range b.N {
 		f = f.Add(uint64(i))
 	}
-	benchWord.Store(uint64(f.CRC()))
+	benchWord.Store(uint64(f.crc))
 }

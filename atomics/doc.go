@@ -3,9 +3,9 @@
 //
 // # Words
 //
-// [Word] and [Pointer] are sequentially consistent like the types of sync/atomic, and add weaker stores that cost
-// no more than an assignment. Under the race detector, with the purego tag, and on architectures other than amd64
-// and arm64, the weaker stores are sequentially consistent too.
+// [Word] and [Pointer] are sequentially consistent like the types of sync/atomic, and add weaker stores, which on
+// amd64 cost no more than an assignment. Under the race detector, with the purego tag, and on architectures other than
+// amd64 and arm64, the weaker stores are sequentially consistent too.
 //
 // # Fences
 //

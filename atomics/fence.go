@@ -79,7 +79,8 @@ func (s FenceStatus) String() string {
 	return "full fences (" + s.Reason.Error() + ")"
 }
 
-// Pause tells the processor that the caller is waiting in a loop.
+// Pause tells the processor that the caller is waiting in a loop, as [asm.Pause] does. It does not let other
+// goroutines run.
 func Pause() {
 	if simulated && simulating() {
 		simPause()

@@ -19,6 +19,3 @@ func (f Fold) Add(version uint64) Fold {
 
 // CRC returns the CRC32C of the versions, in the order they were added. Equal CRCs are only a hint.
 func (f Fold) CRC() uint32 { return f.crc }
-
-// Sum returns the sum of the versions.
-func (f Fold) Sum() uint64 { return f.sum }

@@ -27,7 +27,7 @@ func TestFoldChangesWheneverACounterGrows(t *testing.T) {
 			bytes = binary.LittleEndian.AppendUint64(bytes, version)
 			sum += version
 		}
-		if f := foldOf(versions...); f == before || f.Sum() != sum || f.CRC() != crc32.Checksum(bytes, table) {
+		if f := foldOf(versions...); f == before || f.sum != sum || f.crc != crc32.Checksum(bytes, table) {
 			t.Fatalf("%v folds to %+v, after %+v", versions, f, before)
 		}
 	}
@@ -36,8 +36,8 @@ func TestFoldChangesWheneverACounterGrows(t *testing.T) {
 func TestFoldTellsApartVersionsWithOneCRC(t *testing.T) {
 	const polynomial = 0x1_05ec_76f1 // all 33 bits, reversed: a multiple of it leaves a CRC unchanged
 	a, b := foldOf(5, 0), foldOf(5, polynomial)
-	if a.CRC() != b.CRC() {
-		t.Fatalf("the CRCs %#x and %#x were meant to collide", a.CRC(), b.CRC())
+	if a.crc != b.crc {
+		t.Fatalf("the CRCs %#x and %#x were meant to collide", a.crc, b.crc)
 	}
 	if a == b {
 		t.Error("the folds are equal")

@@ -5,7 +5,7 @@ package atomics
 import _ "unsafe" // for go:linkname
 
 // pin keeps the goroutine from being preempted until unpin, so the collector can neither change phase nor scan its
-// stack. Package sched cannot lend its own, because it lies above this one.
+// stack. Unlike sched.Pin, it is hidden from the simulator and costs nothing with the purego tag.
 //
 //go:linkname pin runtime.procPin
 func pin() int
