@@ -54,11 +54,11 @@ func bind(cpus []int) (unbind func(), err error) {
 	runtime.LockOSThread()
 	before, err := affinity()
 	if err == nil {
-		err = b.SetAffinity(maskOf(cpus...))
+		err = os.NewSyscallError("sched_setaffinity", b.SetAffinity(maskOf(cpus...)))
 	}
 	if err != nil {
 		runtime.UnlockOSThread()
-		return nil, fmt.Errorf("numa: binding to CPUs %v: %w", cpus, os.NewSyscallError("sched_setaffinity", err))
+		return nil, fmt.Errorf("numa: binding to CPUs %v: %w", cpus, err)
 	}
 	return sync.OnceFunc(func() {
 		// A thread that cannot be set free stays locked, so that no other goroutine inherits the binding.

@@ -2,6 +2,7 @@ package numa
 
 import (
 	"math/bits"
+	"os"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -37,7 +38,7 @@ func affinity() ([]uint, error) {
 	cpus := make([]uint, maxCPUs/bits.UintSize)
 	_, _, errno := unix.RawSyscall(unix.SYS_SCHED_GETAFFINITY, 0, uintptr(len(cpus)*wordBytes),
 		uintptr(unsafe.Pointer(&cpus[0])))
-	return cpus, failure(errno)
+	return cpus, os.NewSyscallError("sched_getaffinity", failure(errno))
 }
 
 func failure(errno unix.Errno) error {

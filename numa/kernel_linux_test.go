@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/sys/unix"
 
+	"github.com/shoal/shoal/internal/seccomp"
+	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/numa"
 )
 
@@ -97,5 +99,27 @@ func TestBindCPURefusesUnknownCPU(t *testing.T) {
 	needKernel(t)
 	if _, err := numa.BindCPU(-1); err == nil || !strings.Contains(err.Error(), "cpu is -1") {
 		t.Errorf("got error %v", err)
+	}
+}
+
+func TestRefusedBindingNamesTheCall(t *testing.T) {
+	needKernel(t)
+	if testing.Short() {
+		t.Skip("an emulator has no seccomp, and may be unable to start a child")
+	}
+	for name, call := range map[string]uint32{
+		"sched_getaffinity": unix.SYS_SCHED_GETAFFINITY,
+		"sched_setaffinity": unix.SYS_SCHED_SETAFFINITY,
+	} {
+		t.Run(name, func(t *testing.T) {
+			testkit.PassesInChild(t, func() {
+				numa.Backend() // loads libnuma, whose constructor must not meet the filter
+				seccomp.Refuse(t, unix.ENOSYS, call)
+				_, err := numa.BindNode(numa.Current())
+				if !errors.Is(err, unix.ENOSYS) || !strings.Contains(err.Error(), name) {
+					t.Errorf("got error %v", err)
+				}
+			})
+		})
 	}
 }

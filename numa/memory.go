@@ -78,7 +78,8 @@ func moveStrays(pages []uintptr, home int32) error {
 	return os.NewSyscallError("numa: move_pages", err)
 }
 
-// NodeOf returns the node of the page that p points into, by the kernel's account.
+// NodeOf returns the node of the page that p points into, by the kernel's account, or [ErrNotResident]. With the back
+// end [OneNode] it returns that node for every page.
 func NodeOf[T any](p *T) (int, error) {
 	if p == nil {
 		return 0, errors.New("numa: p is nil, but must point to memory")
