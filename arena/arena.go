@@ -11,7 +11,7 @@ import (
 // anywhere is the node of memory that needs no placement.
 const anywhere = -1
 
-// An Arena makes chunks of one length. It holds no memory until the first Alloc.
+// An Arena makes chunks of one length. It holds no memory until the first Alloc. Make one with [New].
 type Arena[T any] struct {
 	shape shape
 

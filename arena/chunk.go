@@ -23,8 +23,8 @@ func (c *Chunk[T]) Items() []T {
 	return c.slab.items(int(c.index))
 }
 
-// Free gives the chunk back, and lets go of whatever its items point to. A second Free does nothing, unless Alloc has
-// handed the same Chunk out again in between.
+// Free gives the chunk back, and lets go of whatever its items point to. Call it once: Alloc hands the same Chunk out
+// again, and from then on a second Free would take it from its new user. Until then a second Free does nothing.
 func (c *Chunk[T]) Free() {
 	if c == nil || !c.inUse.CompareAndSwap(true, false) {
 		return

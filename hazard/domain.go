@@ -77,5 +77,5 @@ func (d *Domain[T]) NewHandle(reclaim func(*T)) *Handle[T] {
 	return h
 }
 
-// HeavyFences returns how many heavy fences the domain's scans have paid.
+// HeavyFences returns how many heavy fences the domain's scans have paid. Each interrupts every running thread.
 func (d *Domain[T]) HeavyFences() uint64 { return d.heavyFences.Load() }

@@ -2,7 +2,7 @@ package hazard
 
 import "github.com/shoal/shoal/atomics"
 
-// Scan reclaims each of the handle's retired objects that nobody protects.
+// Scan reclaims what nobody protects among the handle's retired objects, and those that other handles have left.
 func (h *Handle[T]) Scan() {
 	h.guard.Use(handleName)
 	h.scan()
