@@ -44,28 +44,13 @@ func Start(t testing.TB, n int, work func(i int)) (wait func()) {
 // Together is Start and its wait, for goroutines that begin at the same moment.
 func Together(t testing.TB, n int, work func(i int)) {
 	t.Helper()
-	gate := NewGate(n)
+	var arrived atomic.Int64
 	Start(t, n, func(i int) {
-		gate.Pass()
+		for arrived.Add(1); arrived.Load() < int64(n); {
+			runtime.Gosched() // they stay awake, so that they leave side by side
+		}
 		work(i)
 	})()
-}
-
-// A Gate holds goroutines back until all have come. They stay awake, so that they leave it side by side.
-type Gate struct{ missing atomic.Int64 }
-
-// NewGate returns a gate for n goroutines, each of which passes it once.
-func NewGate(n int) *Gate {
-	g := new(Gate)
-	g.missing.Store(int64(n))
-	return g
-}
-
-// Pass waits for the others.
-func (g *Gate) Pass() {
-	for g.missing.Add(-1); g.missing.Load() > 0; {
-		runtime.Gosched()
-	}
 }
 
 // Meanwhile calls disturb again and again, at least once, in another goroutine until stop is called.

@@ -4,12 +4,13 @@ package catalog_test
 
 import (
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 var (
@@ -19,12 +20,12 @@ var (
 )
 
 func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
-	if _, err := exec.LookPath("go"); testing.Short() || err != nil {
+	if testing.Short() {
 		t.Skip("this test builds and disassembles poolbench")
 	}
 	binary := filepath.Join(t.TempDir(), "poolbench")
-	goTool(t, "build", "-buildvcs=false", "-ldflags=-w", "-o", binary, "../../../cmd/poolbench")
-	listing := goTool(t, "tool", "objdump", "-s", `^[\w./-]+/internal/workload(/catalog)?\.`, binary)
+	testkit.GoTool(t, "build", "-ldflags=-w", "-o", binary, "../../../cmd/poolbench")
+	listing := testkit.GoTool(t, "tool", "objdump", "-s", `^[\w./-]+/internal/workload(/catalog)?\.`, binary)
 
 	steps := 0
 	for _, call := range compiledCall.FindAllStringSubmatch(listing, -1) {
@@ -41,15 +42,6 @@ func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
 	if steps == 0 {
 		t.Error("no measured loop was found in the listing")
 	}
-}
-
-func goTool(t *testing.T, args ...string) string {
-	t.Helper()
-	output, err := exec.CommandContext(t.Context(), "go", args...).CombinedOutput()
-	if err != nil {
-		t.Fatalf("go %q: %v\n%s", args, err, output)
-	}
-	return string(output)
 }
 
 // sourceLine returns a line of the catalog or the engine, or "" for code that was inlined from elsewhere.
