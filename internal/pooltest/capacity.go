@@ -91,7 +91,7 @@ func neverHoldsMoreThanItsCapacity(sc *scene) {
 				n := 1 + random.IntN(3)
 				held.Add(int64(-n))
 				r := sc.get(ctx, i-producers, method(random.IntN(methods)), n)
-				if held.Add(int64(n - len(r.ids))); !oneOf(r.err, pools.ErrEmpty) {
+				if held.Add(int64(n - len(r.ids))); r.err == pools.ErrClosed || !sc.goesOn(r.err, pools.ErrEmpty) {
 					return
 				}
 				runtime.Gosched()

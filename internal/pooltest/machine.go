@@ -159,7 +159,24 @@ func (s source[T]) machine(t *rapid.T) {
 type waiter struct {
 	*pending
 	puts   bool
+	how    method
+	ctx    context.Context
 	cancel context.CancelFunc
+}
+
+// hadCause reports whether a call that has returned was entitled to its error.
+func (w waiter) hadCause(closed bool) bool {
+	switch w.err {
+	case nil:
+		return true
+	case pools.ErrClosed:
+		return closed
+	case pools.ErrFull:
+		return w.how == tryOne && w.puts
+	case pools.ErrEmpty:
+		return w.how == tryOne && !w.puts
+	}
+	return w.err == w.ctx.Err()
 }
 
 // nobodyWaitsInVain starts and cancels calls in any order. Whenever all have come to rest, a get may wait only if the
@@ -188,7 +205,7 @@ func (s source[T]) waiters(t *rapid.T) {
 		if rapid.Bool().Draw(t, "cancellable") {
 			ctx, cancel = context.WithCancel(ctx)
 		}
-		waiting = append(waiting, waiter{puts: puts, cancel: cancel, pending: begin(func() result {
+		waiting = append(waiting, waiter{puts: puts, how: how, ctx: ctx, cancel: cancel, pending: begin(func() result {
 			switch {
 			case puts:
 				return s.put(ctx, NewSender(pool, door), how, id)
@@ -215,6 +232,9 @@ func (s source[T]) waiters(t *rapid.T) {
 		"": func(t *rapid.T) {
 			finished()
 			for _, w := range waiting {
+				if w.done.Load() && !w.hadCause(closed) {
+					t.Fatalf("a call (put: %t) ended with error %v (closed: %t)", w.puts, w.err, closed)
+				}
 				if w.done.Load() && w.puts {
 					held.Add(w.ids...)
 				}
