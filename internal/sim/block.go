@@ -4,15 +4,22 @@ package sim
 
 import "unsafe"
 
+const aLock = "a lock"
+
 // Lock takes the lock that lives at addr.
 func (t *Thread) Lock(addr unsafe.Pointer) {
 	t.mayBlock("takes a lock")
+	if t.run.timing != nil {
+		// Whoever is behind runs first, or the thread would wait for them without having found the lock held.
+		t.step()
+		t.chosen = true
+	}
 	l := t.run.locate(Cell{addr: addr})
 	if l.holder != nil {
 		t.run.conflicts.mark(t, l, true)
 		t.reportLock(FailedUpdate, "finds held", l)
 	}
-	t.stepWhen("a lock", func() bool { return l.holder == nil })
+	t.stepWhen(aLock, func() bool { return l.holder == nil })
 	t.acquire(l)
 }
 
@@ -30,7 +37,7 @@ func (t *Thread) TryLock(addr unsafe.Pointer) bool {
 }
 
 func (t *Thread) acquire(l *location) {
-	l.holder = t
+	l.holder, t.time = t, max(t.time, l.freedAt)
 	t.run.conflicts.touch(t, l, true)
 	t.drainAll()
 	t.now.join(l.released)
@@ -46,7 +53,7 @@ func (t *Thread) Unlock(addr unsafe.Pointer) {
 	}
 	t.run.conflicts.touch(t, l, true)
 	t.drainAll()
-	l.holder, l.released = nil, t.release()
+	l.holder, l.released, l.freedAt = nil, t.release(), t.time
 	t.reportLock(Update, "unlocks", l)
 }
 

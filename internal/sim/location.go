@@ -10,6 +10,7 @@ type location struct {
 	released clock    // what a load of the visible value acquires
 	buffered int      // stores to it that wait in buffers
 	holder   *Thread  // of a lock
+	freedAt  int64    // when a lock was last freed, for Timed
 	recent   []access // for conflicts
 	written  epoch    // the last plain write
 	read     []epoch  // the plain reads since

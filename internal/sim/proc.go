@@ -47,23 +47,6 @@ func (t *Thread) Procs() int {
 	return len(t.run.procs)
 }
 
-// SetProcs changes the number of Ps once no thread is pinned, as runtime.GOMAXPROCS does. It is for scenarios.
-func SetProcs(n int) {
-	t := self()
-	r := t.run
-	t.mayBlock("changes the number of Ps")
-	r.conflicts.mark(t, r.procTable(), true)
-	t.stepWhen("all threads to unpin", func() bool {
-		return !slices.ContainsFunc(r.procs, func(p proc) bool { return p.pinned })
-	})
-	r.conflicts.touch(t, r.procTable(), true)
-	for _, p := range r.procs {
-		t.Follow(p.left)
-	}
-	r.procs = slices.Repeat([]proc{{left: t.Leave()}}, n)
-	t.note(fmt.Sprintf("sets the number of Ps to %d", n))
-}
-
 // Proc returns the thread's P, which may change from one call to the next, and excludes nobody.
 func (t *Thread) Proc() int {
 	n := t.Procs()

@@ -140,7 +140,7 @@ func (t *Thread) stepWhen(waitsFor string, ready func() bool) {
 	t.ready, t.waitsFor = ready, waitsFor
 	if !ready() {
 		t.note("waits for " + waitsFor)
-		t.blocked = true
+		t.blocked = waitsFor != aLock // that wait ends at the lock's freedAt
 		t.suspend()
 		t.chosen = true
 	}

@@ -62,11 +62,6 @@ func TestSimPinning(t *testing.T) {
 		sim.Parallel(count, count, count)
 		return digits(counts[0].Load(), counts[1].Load())
 	})
-	wantOutcomes(t, sim.Config{Procs: 1}, "0 1", func() string {
-		var p int
-		sim.Parallel(func() { sim.SetProcs(2) }, func() { p = sched.Pin(); sched.Unpin() })
-		return fmt.Sprint(p)
-	})
 	for _, block := range []func(){func() { new(sched.Mutex).Lock() }, sched.Yield, atomics.HeavyFence, nothing} {
 		wantFailure(t, sim.Config{}, "while pinned", func() { sched.Pin(); block() })
 	}

@@ -34,6 +34,34 @@ func TestSimTimedRunsWhoIsBehind(t *testing.T) {
 	}
 }
 
+// The first thread comes to the lock while it is free, but at a time when the second will have taken it.
+func TestSimTimedCountsAWaitForALock(t *testing.T) {
+	failed := 0
+	timing := sim.Timing{Pause: 100, Turn: 1, Access: func(a sim.Access) int {
+		if a.Kind == sim.FailedUpdate {
+			failed++
+		}
+		return 0
+	}}
+	err := sim.Timed(sim.Config{}, timing, func() {
+		var mu sched.Mutex
+		sim.Parallel(
+			func() { sim.Step(); atomics.Pause(); mu.Lock(); atomics.Pause(); mu.Unlock() },
+			func() {
+				sim.Step()
+				sim.Step()
+				mu.Lock()
+				atomics.Pause()
+				atomics.Pause()
+				mu.Unlock()
+			},
+		)
+	})
+	if err != nil || failed != 1 {
+		t.Errorf("got %d failed attempts and %v, want 1", failed, err)
+	}
+}
+
 func TestSimTimedReportsDeadlock(t *testing.T) {
 	err := sim.Timed(sim.Config{}, sim.Timing{Access: func(sim.Access) int { return 0 }}, func() {
 		var mu sched.Mutex

@@ -39,6 +39,8 @@
 //
 // # Limits
 //
+// The counts show traffic, not waiting: a thread that finds a mutex held fails once, however long it then waits.
+//
 // The model sees shared words, mutexes and the items. It does not see other plain memory, such as what a mutex guards,
 // nor the Go scheduler, prefetching, or the first touch of a line. The collector is off during a run, so an address
 // has a second use only if the pool itself recycles it. All threads allocate from one real P, so their small objects
