@@ -30,7 +30,7 @@ func BenchmarkPools(b *testing.B) {
 			continue
 		}
 		for _, spec := range suite.Workloads {
-			for _, contender := range suite.Contenders() {
+			for _, contender := range suite.Among(catalog.Contenders()) {
 				if contender.Supports(spec) {
 					name := fmt.Sprintf("suite=%s/workload=%s/impl=%s", suite.Name, spec.Name(), contender.Name)
 					b.Run(name, benchmark(spec, contender))

@@ -4,16 +4,13 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"io"
 	"io/fs"
-	"os"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/workload/cli"
 	"github.com/shoal/shoal/internal/workload/report"
 )
 
@@ -26,7 +23,8 @@ func brief(args ...string) []string { return append([]string{"-duration", "1us"}
 func succeed(t *testing.T, args ...string) string {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	if status := run(t.Context(), brief(args...), &stdout, &stderr); status != exitOK || stderr.Len() > 0 {
+	status := poolbench.Run(t.Context(), brief(args...), &stdout, &stderr)
+	if status != cli.ExitOK || stderr.Len() > 0 {
 		t.Fatalf("%q: status %d, stderr %q", args, status, stderr.String())
 	}
 	return stdout.String()
@@ -116,28 +114,11 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 		"-list -json":                "-list and -json",
 	} {
 		var stdout, stderr strings.Builder
-		if status := run(t.Context(), strings.Fields(args), &stdout, &stderr); status != exitUsage || stdout.Len() > 0 {
+		status := poolbench.Run(t.Context(), strings.Fields(args), &stdout, &stderr)
+		if status != cli.ExitUsage || stdout.Len() > 0 {
 			t.Errorf("%s: status %d, output %q", args, status, stdout.String())
 		}
 		expectMentions(t, stderr.String(), mention)
-	}
-}
-
-func TestCPUProfile(t *testing.T) {
-	var stderr strings.Builder
-	path := filepath.Join(t.TempDir(), "absent", "cpu.prof")
-	if status := run(t.Context(), brief("-cpuprofile", path), io.Discard, &stderr); status != exitFailed {
-		t.Errorf("status %d, want %d", status, exitFailed)
-	}
-	expectMentions(t, stderr.String(), "-cpuprofile", path)
-
-	if runtime.GOARCH == "wasm" {
-		t.Skip("there is no CPU profiler")
-	}
-	path = filepath.Join(t.TempDir(), "cpu.prof")
-	succeed(t, "-workload", "1:1", "-cpuprofile", path)
-	if info, err := os.Stat(path); err != nil || info.Size() == 0 {
-		t.Errorf("no profile was written: %v", err)
 	}
 }
 
@@ -162,8 +143,8 @@ func TestTerminalShowsProgressAndInterruptKeepsFinishedRows(t *testing.T) {
 		}
 	}}
 	var stdout strings.Builder
-	if status := run(ctx, brief("-json"), &stdout, screen); status != exitInterrupted {
-		t.Errorf("status %d, want %d", status, exitInterrupted)
+	if status := poolbench.Run(ctx, brief("-json"), &stdout, screen); status != cli.ExitInterrupted {
+		t.Errorf("status %d, want %d", status, cli.ExitInterrupted)
 	}
 	expectMentions(t, strings.Join(shown, "\n"), "1:1 shoal: run 3")
 	if last := shown[len(shown)-2:]; !slices.Equal(last, []string{"", "poolbench: interrupted"}) {
@@ -181,8 +162,9 @@ func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space") }
 func TestFailedOutputFailsTheCommand(t *testing.T) {
 	for _, format := range []string{"-json", "-json=false", "-list"} {
 		var stderr strings.Builder
-		if status := run(t.Context(), brief("-workload", "1:1", format), fullDisk{}, &stderr); status != exitFailed {
-			t.Errorf("%s: status %d, want %d", format, status, exitFailed)
+		status := poolbench.Run(t.Context(), brief("-workload", "1:1", format), fullDisk{}, &stderr)
+		if status != cli.ExitFailed {
+			t.Errorf("%s: status %d, want %d", format, status, cli.ExitFailed)
 		}
 		expectMentions(t, stderr.String(), "no space")
 	}

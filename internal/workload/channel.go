@@ -2,7 +2,7 @@ package workload
 
 import "context"
 
-// Channel returns the contender "chan": a channel with the workload's Buffer, in its fastest form.
+// Channel returns the contender "chan": a channel with the workload's Buffer, and the cheapest calls.
 //
 // It uses plain sends and receives, and select only where the context can be cancelled. Batches go as slices, which
 // come back through a second channel to be used again.

@@ -15,6 +15,7 @@ const (
 	Main   Group = iota // the channel and pools.New
 	Bags                // the other algorithms, and the papers' baselines
 	Sweeps              // settings that are tried to justify a default
+	Rivals              // other people's queues
 )
 
 // A Contender is a queue, pool or bag in one configuration.

@@ -3,7 +3,8 @@
 //
 // A [Spec] describes a workload and a [Contender] is something to measure. [Run] measures one on the other, from
 // creating the queue until the last consumer has found it drained. [Compare] lets several contenders take turns and
-// returns their medians. Package catalog lists the workloads and contenders, and package report prints the results.
+// returns their medians. Package catalog lists the workloads and contenders, package report prints the results, and
+// package cli makes a command of them.
 //
 // # The measured loops
 //
@@ -41,6 +42,6 @@
 // [Family.Both] measures the bare bag and the bag under pools.Over, [Family.Raw] only the bare bag, and
 // [Family.Sweep] a setting that is tried only to justify a default. Then add the list to catalog.Contenders.
 //
-// Another module does the same with a list of its own, and calls [Compare] and package report. What is not a bag
-// fills in a [Contender] directly, as [Channel] does. What runs in another process sets [Contender.External].
+// What is not a bag fills in a [Contender] directly, as [Channel] does. What runs in another process sets
+// [Contender.External]. Contenders that need another module belong in internal/peers.
 package workload

@@ -45,7 +45,7 @@ func (f Family[C]) Both(name string, cfg C) []Contender {
 
 func (f Family[C]) bare(name string, group Group, cfg C) Contender {
 	return Contender{
-		Name: name, Group: group, Order: f.Order, Supports: needsNoPool,
+		Name: name, Group: group, Order: f.Order, Supports: Spec.NeedsNoPool,
 		Open: byKind(openBare(f.Word, cfg), openBare(f.Pointer, cfg), openBare(f.Wide, cfg)),
 	}
 }
@@ -61,11 +61,6 @@ func byKind(word, pointer, wide opener) opener {
 }
 
 func everything(Spec) bool { return true }
-
-// needsNoPool reports whether a workload does without waiting, a capacity and the other things that pools add.
-func needsNoPool(s Spec) bool {
-	return s.Shape != RoundTrip && s.Capacity == 0 && s.Batch == 0 && s.Interval == 0 && !s.NoHandles && !s.Cancellable
-}
 
 func openBare[T Item, C any](open func(C) (Bag[T], error), cfg C) opener {
 	return func(context.Context, Spec) (Queue, error) {

@@ -78,7 +78,7 @@ func openList[T Item](cfg listConfig[T]) (Bag[T], error) { //nolint:unparam // a
 
 // listOf returns a contender for workloads with items of type T.
 func listOf[T Item](cfg listConfig[T]) Contender {
-	return Contender{Name: "list", Supports: needsNoPool, Open: openBare(openList[T], cfg)}
+	return Contender{Name: "list", Supports: Spec.NeedsNoPool, Open: openBare(openList[T], cfg)}
 }
 
 // altered returns the contender with each of its queues changed.

@@ -124,6 +124,11 @@ func (s Spec) Buffer() int {
 	return s.Capacity
 }
 
+// NeedsNoPool reports whether the workload does without waiting, a capacity and the other things that pools add.
+func (s Spec) NeedsNoPool() bool {
+	return s.Shape != RoundTrip && s.Capacity == 0 && s.Batch == 0 && s.Interval == 0 && !s.NoHandles && !s.Cancellable
+}
+
 // Validate reports what keeps the workload from being run.
 func (s Spec) Validate() error {
 	perItem := s.ProducerWork+s.ConsumerWork > 0 || s.Stall || s.Interval > 0 || s.Backlog > 0

@@ -30,7 +30,7 @@ type opener = func(context.Context, workload.Spec) (workload.Queue, error)
 func baseline(name string, open opener) workload.Contender {
 	return workload.Contender{
 		Name: name, Group: workload.Bags, Open: open,
-		Supports: func(spec workload.Spec) bool { return spec.Kind == workload.WordItems && needsNoPool(spec) },
+		Supports: func(spec workload.Spec) bool { return spec.Kind == workload.WordItems && spec.NeedsNoPool() },
 	}
 }
 

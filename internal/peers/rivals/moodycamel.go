@@ -41,7 +41,7 @@ type Moodycamel struct {
 // Contender returns the contender "moodycamel". It runs a pointer as a word, since C++ treats them alike.
 func (m *Moodycamel) Contender() workload.Contender {
 	return workload.Contender{
-		Name: "moodycamel", External: m.run,
+		Name: "moodycamel", Group: workload.Rivals, External: m.run,
 		Supports: func(s workload.Spec) bool {
 			return s == workload.Spec{Producers: s.Producers, Consumers: s.Consumers, Kind: s.Kind, Items: s.Items}
 		},

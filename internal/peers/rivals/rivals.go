@@ -17,18 +17,12 @@ type openers map[workload.Kind]func(workload.Spec) workload.Queue
 // streamer returns a contender whose queues have only Produce and Consume.
 func streamer(name string, open openers) workload.Contender {
 	return workload.Contender{
-		Name: name,
+		Name: name, Group: workload.Rivals,
 		Supports: func(spec workload.Spec) bool {
-			return spec.Shape == workload.Stream && open[spec.Kind] != nil && needsNoPool(spec)
+			return spec.Shape == workload.Stream && open[spec.Kind] != nil && spec.NeedsNoPool()
 		},
 		Open: func(_ context.Context, spec workload.Spec) (workload.Queue, error) {
 			return open[spec.Kind](spec), nil
 		},
 	}
-}
-
-// needsNoPool reports whether a workload does without waiting, a capacity and the other things that pools add.
-func needsNoPool(s workload.Spec) bool {
-	return s.Shape != workload.RoundTrip && s.Capacity == 0 && s.Batch == 0 && s.Interval == 0 &&
-		!s.NoHandles && !s.Cancellable
 }

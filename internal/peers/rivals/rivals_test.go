@@ -3,6 +3,7 @@ package rivals_test
 import (
 	"errors"
 	"os/exec"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -15,6 +16,12 @@ func TestMain(m *testing.M) { leaks.Main(m) }
 
 // runEveryLoop relies on workload.Run, which fails unless each item arrives once.
 func runEveryLoop(t *testing.T, contender workload.Contender) {
+	if contender.Name == "lscq" && runtime.GOARCH != "amd64" && runtime.GOARCH != "arm64" {
+		t.Skip("lscq does not build here")
+	}
+	if !contender.Supports(workload.Spec{Producers: 1, Consumers: 1}) {
+		t.Fatal("it does not support the plainest workload")
+	}
 	for _, spec := range []workload.Spec{
 		{Producers: 1, Consumers: 1},
 		{Producers: 2, Consumers: 3},

@@ -22,6 +22,7 @@ func cdmaContenders() []workload.Contender {
 		family.Sweep("cdma-period2048", cdma.Config{Period: 2048}),
 		family.Sweep("cdma-dwell1", cdma.Config{Dwell: 1}),
 		family.Sweep("cdma-dwell16", cdma.Config{Dwell: 16}),
+		family.Sweep("cdma-dwell64", cdma.Config{Dwell: 64}),
 		family.Sweep("cdma-dwell256", cdma.Config{Dwell: 256}),
 		family.Sweep("cdma-dwell1024", cdma.Config{Dwell: 1024}),
 	)

@@ -14,9 +14,9 @@ type Suite struct {
 	Workloads   []workload.Spec
 }
 
-// Contenders returns whom the suite measures unless others are asked for.
-func (s Suite) Contenders() []workload.Contender {
-	return slices.DeleteFunc(Contenders(), func(c workload.Contender) bool {
+// Among returns those of all that the suite measures unless others are asked for.
+func (s Suite) Among(all []workload.Contender) []workload.Contender {
+	return slices.DeleteFunc(slices.Clone(all), func(c workload.Contender) bool {
 		return c.Group != workload.Main && c.Group != s.Group
 	})
 }

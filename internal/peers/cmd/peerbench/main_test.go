@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/workload/cli"
 	"github.com/shoal/shoal/internal/workload/report"
 )
 
@@ -21,7 +22,7 @@ func call(t *testing.T, args string) (status int, stdout, stderr string) {
 func TestFlagsChooseWhatIsMeasured(t *testing.T) {
 	status, stdout, stderr := call(t, "-suite baselines -workload 1:1,4-alternate -pool salsa-cas,salsa -json")
 	var r report.Report
-	if err := json.Unmarshal([]byte(stdout), &r); err != nil || status != exitOK {
+	if err := json.Unmarshal([]byte(stdout), &r); err != nil || status != cli.ExitOK {
 		t.Fatalf("status %d, %v: %s", status, err, stderr)
 	}
 	var got []string
@@ -34,21 +35,21 @@ func TestFlagsChooseWhatIsMeasured(t *testing.T) {
 	}
 }
 
-func TestMissingMoodycamelIsLeftOutUnlessAskedFor(t *testing.T) {
-	t.Setenv("CXX", "no-such-compiler")
-	for args, want := range map[string]int{"-workload 1:1": exitOK, "-pool moodycamel": exitFailed} {
-		status, stdout, stderr := call(t, args)
-		if status != want || !strings.Contains(stderr, "no-such-compiler") || strings.Contains(stdout, "moodycamel") {
-			t.Errorf("%s: status %d, want %d\n%s%s", args, status, want, stdout, stderr)
+func TestEachSuiteHasItsOwnContenders(t *testing.T) {
+	for suite, want := range map[string]string{"rivals": "chan shoal mutex", "baselines": "chan shoal salsa"} {
+		_, stdout, _ := call(t, "-list -suite "+suite)
+		if !strings.Contains(stdout, want) || strings.Contains(stdout, "salsa") == strings.Contains(stdout, "xsync") {
+			t.Errorf("want the pools %q and none of the other suite's in:\n%s", want, stdout)
 		}
 	}
 }
 
-func TestBadArgumentsAreNamed(t *testing.T) {
-	for _, args := range []string{"-suite nope", "-pool nope", "-workload nope", "-duration -1s", "nope", "-nope"} {
-		culprit := args[strings.LastIndex(args, " ")+1:]
-		if status, _, stderr := call(t, args); status != exitUsage || !strings.Contains(stderr, culprit) {
-			t.Errorf("%s: status %d: %s", args, status, stderr)
+func TestMissingMoodycamelIsLeftOutUnlessAskedFor(t *testing.T) {
+	t.Setenv("CXX", "no-such-compiler")
+	for args, want := range map[string]int{"-workload 1:1": cli.ExitOK, "-pool moodycamel": cli.ExitUsage} {
+		status, stdout, stderr := call(t, args)
+		if status != want || !strings.Contains(stderr, "no-such-compiler") || strings.Contains(stdout, "moodycamel") {
+			t.Errorf("%s: status %d, want %d\n%s%s", args, status, want, stdout, stderr)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -22,24 +22,23 @@ type options struct {
 	producers, consumers, capacity *int     // nil leaves each workload's own
 	bind                           workload.Binding
 	duration                       time.Duration
-	cpuProfile                     string
 	json, list                     bool
 }
 
-const usage = `usage: poolbench [flags]
+const usage = `usage: %s [flags]
 
-Poolbench measures shoal's pools beside a buffered channel. With no flags it runs the headline suite.
+%s With no flags it runs the %s suite.
 Names are separated by commas, and * in a name matches anything.
 
 `
 
 // parseFlags returns flag.ErrHelp after writing the usage to help, if that was asked for.
-func parseFlags(args []string, help io.Writer) (options, error) {
+func (c Command) parseFlags(args []string, help io.Writer) (options, error) {
 	opts := options{duration: defaultDuration}
-	flags := flag.NewFlagSet("poolbench", flag.ContinueOnError)
+	flags := flag.NewFlagSet(c.Name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 
-	flags.Func("suite", "run the suites with these `names` (default headline)", names(&opts.suites))
+	flags.Func("suite", "run the suites with these `names` (default "+c.Suites[0].Name+")", names(&opts.suites))
 	flags.Func("workload", "run only the workloads with these `names`, from any suite unless -suite is given",
 		names(&opts.workloads))
 	flags.Func("pool", "measure the pools with these `names`; ratios are to the first (default: each suite's own)",
@@ -52,12 +51,11 @@ func parseFlags(args []string, help io.Writer) (options, error) {
 	flags.Func("bind", "bind each goroutine to a `place`: cpu or node", opts.setBind)
 	flags.Func("duration", "measure each workload's first pool for about this `time` (default 1s)", opts.setDuration)
 	flags.BoolVar(&opts.json, "json", false, "print JSON instead of tables")
-	flags.StringVar(&opts.cpuProfile, "cpuprofile", "", "write a CPU profile to `file`")
 
 	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprint(help, usage)
+		fmt.Fprintf(help, usage, c.Name, c.About, c.Suites[0].Name)
 		flags.SetOutput(help)
 		flags.PrintDefaults()
 	case err != nil:

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"errors"
@@ -18,12 +18,12 @@ type section struct {
 	contenders []workload.Contender
 }
 
-func makePlan(opts options) ([]section, error) {
-	suites, err := chooseWorkloads(opts)
+func (c Command) makePlan(opts options) ([]section, error) {
+	suites, err := c.chooseWorkloads(opts)
 	if err != nil {
 		return nil, err
 	}
-	contenders, err := choose("-pool", opts.pools, catalog.Contenders(), contenderName)
+	contenders, err := choose("-pool", opts.pools, c.Contenders, contenderName)
 	if err != nil {
 		return nil, err
 	}
@@ -32,7 +32,7 @@ func makePlan(opts options) ([]section, error) {
 	for _, suite := range suites {
 		s := section{suite, contenders}
 		if opts.pools == nil {
-			s.contenders = suite.Contenders()
+			s.contenders = suite.Among(c.Contenders)
 		}
 		s.Workloads = nil
 		for _, spec := range suite.Workloads {
@@ -40,7 +40,7 @@ func makePlan(opts options) ([]section, error) {
 			if err := spec.Validate(); err != nil {
 				return nil, fmt.Errorf("workload %s: %w", spec.Name(), err)
 			}
-			supported := slices.ContainsFunc(s.contenders, func(c workload.Contender) bool { return c.Supports(spec) })
+			supported := slices.ContainsFunc(s.contenders, func(w workload.Contender) bool { return w.Supports(spec) })
 			if supported && !slices.Contains(s.Workloads, spec) {
 				s.Workloads = append(s.Workloads, spec)
 			}
@@ -50,14 +50,14 @@ func makePlan(opts options) ([]section, error) {
 		}
 	}
 	if len(plan) == 0 {
-		return nil, errors.New("no pool of -pool can run these workloads: a bare bag needs its -over form")
+		return nil, errors.New("no pool of -pool can run these workloads: try a bag's -over form, shoal or chan")
 	}
 	return plan, nil
 }
 
 // chooseWorkloads returns the chosen suites, each with only its chosen workloads.
-func chooseWorkloads(opts options) (suites []catalog.Suite, err error) {
-	suites = catalog.Suites()
+func (c Command) chooseWorkloads(opts options) (suites []catalog.Suite, err error) {
+	suites = slices.Clone(c.Suites)
 	switch {
 	case opts.suites != nil:
 		suites, err = choose("-suite", opts.suites, suites, func(s catalog.Suite) string { return s.Name })
@@ -75,7 +75,7 @@ func chooseWorkloads(opts options) (suites []catalog.Suite, err error) {
 	wanted, err := choose("-workload", opts.workloads, all, workload.Spec.Name)
 	for i := range suites {
 		suite := &suites[i]
-		suite.Workloads = slices.DeleteFunc(suite.Workloads, func(s workload.Spec) bool {
+		suite.Workloads = slices.DeleteFunc(slices.Clone(suite.Workloads), func(s workload.Spec) bool {
 			return !slices.Contains(wanted, s)
 		})
 		if opts.suites == nil { // a workload of several suites runs in the first alone
