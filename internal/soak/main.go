@@ -1,5 +1,5 @@
 // Command soak moves items through pools of random shapes for a long time, and checks each round for a lost or
-// repeated item, a hang, and memory that grows. scripts/soak.sh runs it.
+// repeated item, a hang, and resident memory above a limit. scripts/soak.sh runs it.
 package main
 
 import (
