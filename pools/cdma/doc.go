@@ -16,9 +16,11 @@
 // Instead it has Dwell units of time for each slot, and each item costs it the penalty of the item's bucket, so
 // unwanted items soon drive it on. It passes over empty slots.
 //
-// The preference is statistical, and needs a backlog that is neither nil nor huge. With none, a consumer takes what
-// it finds. As the backlog nears Period x Dwell items, trails cover one another and the preference fades; a longer
-// Period delays that. The price is that a Get on an empty bag looks at every slot twice.
+// The preference is statistical, and needs a backlog: with none, a consumer takes what it finds. It is near its best
+// at a backlog of a quarter of Period x Dwell items. As the backlog grows from there to several times Period x Dwell,
+// trails cover one another, and the preference may weaken before it levels off. Dwell sets that level, since a slot
+// still holds runs of one producer's items: with the default most of the preference remains, and with a Dwell of 1 next
+// to none. A longer Period keeps trails apart, at the price that a Get on an empty bag looks at every slot twice.
 //
 // # Why it is correct
 //

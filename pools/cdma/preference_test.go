@@ -91,3 +91,55 @@ func TestConsumersGetWhatTheyPrefer(t *testing.T) {
 		})
 	}
 }
+
+// ownShareOfABacklog has random producers put so many items, and random consumers take them all. It returns the share
+// that came from the consumer's own bucket.
+func ownShareOfABacklog(t *testing.T, cfg Config, items int) float64 {
+	bag, random := newBag(t, cfg), testkit.Random(1)
+	producers, consumers := make([]*Producer[int], cfg.Buckets), make([]*Consumer[int], cfg.Buckets)
+	for k := range cfg.Buckets {
+		producers[k], consumers[k] = bag.NewProducer(), bag.NewConsumer()
+	}
+	for range items {
+		k := random.IntN(cfg.Buckets)
+		producers[k].Put(k)
+	}
+	own := 0
+	for range items {
+		k := random.IntN(cfg.Buckets)
+		if from, ok := consumers[k].Get(); !ok {
+			t.Fatal("false empty")
+		} else if from == k {
+			own++
+		}
+	}
+	return float64(own) / float64(items)
+}
+
+// Chance alone would give a consumer one item in 8 from its own bucket.
+func TestAGrowingBacklogWeakensThePreferenceToALevelThatDwellSets(t *testing.T) {
+	const period, buckets = 64, 8
+	for _, c := range []struct {
+		dwell       int
+		backlog     float64 // in units of Period x Dwell
+		least, most float64
+	}{
+		{defaultDwell, 0.25, 0.85, 1},
+		{defaultDwell, 1, 0.7, 0.85},
+		{defaultDwell, 16, 0.7, 0.85},
+		{8, 0.25, 0.8, 1},
+		{8, 1, 0.6, 0.75},
+		{8, 16, 0.35, 0.55},
+		{8, 64, 0.35, 0.55},
+		{1, 64, 0, 0.2},
+	} {
+		for _, fifo := range []bool{false, true} {
+			cfg := Config{Period: period, Dwell: c.dwell, Buckets: buckets, FIFO: fifo}
+			own := ownShareOfABacklog(t, cfg, int(c.backlog*float64(period*c.dwell)))
+			t.Logf("Dwell %d, FIFO %t, a backlog of %v x Period x Dwell: %.1f%% own", c.dwell, fifo, c.backlog, 100*own)
+			if own < c.least || own > c.most {
+				t.Errorf("want from %.0f%% to %.0f%%", 100*c.least, 100*c.most)
+			}
+		}
+	}
+}
