@@ -7,7 +7,10 @@ import (
 
 	"github.com/shoal/shoal/internal/disable"
 	"github.com/shoal/shoal/internal/guard"
+	"github.com/shoal/shoal/internal/seating"
 )
+
+var _ = New[int] // see package inline
 
 const (
 	defaultFairness = 1<<14 - 1 // height 13, where the thesis found throughput to level off
@@ -42,7 +45,7 @@ type Bag[T any] struct {
 	shape      shape
 	partitions []list[T]
 
-	producers, consumers seating
+	producers, consumers *seating.Dealer // nil with one partition, which spares reading the topology
 }
 
 // New returns an empty bag, or an error that names each field of cfg that is out of range.
@@ -65,8 +68,19 @@ func New[T any](cfg Config) (*Bag[T], error) {
 	for i := range b.partitions {
 		b.partitions[i].init()
 	}
-	b.producers, b.consumers = newSeating(len(b.partitions)), newSeating(len(b.partitions))
+	if n := len(b.partitions); n > 1 {
+		nodes := seating.Nodes()
+		b.producers, b.consumers = seating.NewDealer(n, nodes), seating.NewDealer(n, nodes)
+	}
 	return b, nil
+}
+
+// homeFrom returns the partition for a handle that the calling goroutine makes.
+func homeFrom(dealer *seating.Dealer) (partition int) {
+	if dealer != nil {
+		partition, _ = dealer.Next(dealer.Here())
+	}
+	return partition
 }
 
 func (b *Bag[T]) mustBeMade() {

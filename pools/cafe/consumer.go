@@ -25,7 +25,7 @@ type Consumer[T any] struct {
 // NewConsumer returns a new consumer.
 func (b *Bag[T]) NewConsumer() *Consumer[T] {
 	b.mustBeMade()
-	c := &Consumer[T]{guard: guard.Open(), partitions: b.partitions, home: b.consumers.next()}
+	c := &Consumer[T]{guard: guard.Open(), partitions: b.partitions, home: homeFrom(b.consumers)}
 	c.random.Seed(sched.Random(), 0)
 	return c
 }

@@ -20,7 +20,7 @@ type Producer[T any] struct {
 // NewProducer returns a new producer.
 func (b *Bag[T]) NewProducer() *Producer[T] {
 	b.mustBeMade()
-	p := &Producer[T]{guard: guard.Open(), home: &b.partitions[b.producers.next()], shape: b.shape}
+	p := &Producer[T]{guard: guard.Open(), home: &b.partitions[homeFrom(b.producers)], shape: b.shape}
 	p.random.Seed(sched.Random(), 0)
 	return p
 }

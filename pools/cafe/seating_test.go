@@ -22,12 +22,12 @@ func TestPartitionsAreDealtOutToNodes(t *testing.T) {
 		3: {0: {0, 0}, 2: {1, 1}, 5: {2, 2}},
 		7: {0: {0, 3, 6, 0}, 2: {1, 4, 1, 4}, 5: {2, 5, 2, 5}},
 	} {
-		s := newSeating(partitions)
+		bag := mustNew[int](t, Config{Partitions: partitions})
 		for node, want := range byNode {
 			*current = node
 			got := make([]int, len(want))
 			for i := range got {
-				got[i] = s.next()
+				got[i] = bag.NewConsumer().home
 			}
 			if !slices.Equal(got, want) {
 				t.Errorf("of %d partitions, node %d gets %v, want %v", partitions, node, got, want)
@@ -54,13 +54,14 @@ func TestConsumersPreferTheirOwnNode(t *testing.T) {
 
 func TestAGroupWithoutConsumersDoesNotStarve(t *testing.T) {
 	current := onNodes(t, 0, 1)
-	bag := mustNew[string](t, Config{Partitions: 2})
-	bag.NewProducer().Put("far")
+	const near, far = 0, 1
+	bag := mustNew[int](t, Config{Partitions: 2})
+	bag.NewProducer().Put(far)
 	*current = 1
 	p, c := bag.NewProducer(), bag.NewConsumer()
 	for range 64 * visitEvery {
-		p.Put("near")
-		if item, _ := c.Get(); item == "far" {
+		p.Put(near)
+		if item, _ := c.Get(); item == far {
 			return
 		}
 	}

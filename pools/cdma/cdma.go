@@ -10,7 +10,10 @@ import (
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/lists"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/seating"
 )
+
+var _ = New[int] // see package inline
 
 const (
 	minPeriod, maxPeriod = 8, 1 << 20
@@ -26,7 +29,8 @@ type Config struct {
 	// bucket and to each P.
 	Period int
 
-	// Dwell is how many items a producer puts into a slot before it jumps, at least 1. The default is 64.
+	// Dwell is how many items a producer puts into a slot before it jumps, from 1 to 2^31-1. The default is 64.
+	// A short Dwell weakens the preference.
 	Dwell int
 
 	// Buckets is the number of kinds of item, from 1 to Period/2. The default is one for every two Ps, which can run
@@ -63,7 +67,7 @@ func (c Config) withDefaults(procs int) Config {
 	if c.Buckets == 0 {
 		nodes := 1
 		if c.ByNode {
-			nodes = len(workingNodes())
+			nodes = len(seating.Nodes())
 		}
 		pairs := (procs + 1) / 2
 		c.Buckets = min((pairs+nodes-1)/nodes*nodes, cmp.Or(c.Period, maxPeriod)/2)
@@ -83,7 +87,7 @@ type Bag[T any] struct {
 	slots []lists.List[marked[T]]
 	depot *lists.Depot[marked[T]]
 
-	producers, consumers dealer
+	producers, consumers *seating.Dealer
 }
 
 type marked[T any] struct {
@@ -102,10 +106,12 @@ func New[T any](cfg Config) (*Bag[T], error) {
 		slots:    lists.NewArray[marked[T]](cfg.Period, lists.Kind{FIFO: cfg.FIFO}),
 		depot:    lists.NewDepot[marked[T]](),
 	}
+	var nodes []int
 	if cfg.ByNode {
 		b.nodes = newNodeMap(cfg.Dwell)
+		nodes = b.nodes.ids
 	}
-	b.producers, b.consumers = b.newDealer(), b.newDealer()
+	b.producers, b.consumers = seating.NewDealer(cfg.Buckets, nodes), seating.NewDealer(cfg.Buckets, nodes)
 	return b, nil
 }
 

@@ -36,15 +36,6 @@ func TestUnderOver(t *testing.T) {
 	pooltest.Over(suite, Config{ByNode: true}).Run(t, "ByNode")
 }
 
-func newBag(t testing.TB, cfg Config) *Bag[int] {
-	t.Helper()
-	bag, err := New[int](cfg)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return bag
-}
-
 func TestABadConfigIsNamed(t *testing.T) {
 	for cfg, words := range map[Config][]string{
 		{Period: 4}:                 {"Period is 4", "8", "1048576"},

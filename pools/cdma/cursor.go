@@ -3,9 +3,9 @@ package cdma
 import (
 	"math/bits"
 
-	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/lists"
+	"github.com/shoal/shoal/internal/seating"
 )
 
 // A spectrum is what all handles of a bag agree on. It never changes.
@@ -28,17 +28,6 @@ func (s *spectrum) start(k uint64) int {
 	return int(bits.Reverse64(k) >> (64 - bits.TrailingZeros(uint(s.period))))
 }
 
-// A dealer counts the producers or the consumers that have come: one count, or with ByNode one for each node.
-// Any handle adds to it.
-type dealer []atomics.Word
-
-func (s *spectrum) newDealer() dealer {
-	if s.nodes != nil {
-		return make(dealer, len(s.nodes.ids))
-	}
-	return make(dealer, 1)
-}
-
 // A cursor is a handle's place in the spectrum.
 type cursor struct {
 	*spectrum
@@ -51,14 +40,13 @@ type cursor struct {
 	untilLook int // calls before the next look at the current node; 0 if the handle does not follow nodes
 }
 
-func (s *spectrum) newCursor(from dealer) cursor {
+func (s *spectrum) newCursor(from *seating.Dealer) cursor {
 	c := cursor{spectrum: s}
 	if s.nodes != nil {
 		c.node, c.untilLook = -1, 1 // a handle is often made by one goroutine for another
 		return c
 	}
-	k := from[0].Add(1) - 1
-	c.join(int(k%uint64(s.buckets)), k)
+	c.join(from.Next(0))
 	return c
 }
 

@@ -116,15 +116,6 @@ func TestPenaltiesSetHowLongAConsumerStays(t *testing.T) {
 	}
 }
 
-func tune(t *testing.T, errs ...error) {
-	t.Helper()
-	for _, err := range errs {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-}
-
 func TestABadTuneIsNamedAndChangesNothing(t *testing.T) {
 	bag := newBag(t, Config{Buckets: 3})
 	p, c, good := bag.NewProducer(), bag.NewConsumer(), []float64{2, 1, 3}
