@@ -14,19 +14,6 @@ import (
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-var kinds = map[string]Kind{
-	"stack":       {},
-	"queue":       {FIFO: true},
-	"lockedStack": {Locked: true},
-	"lockedQueue": {FIFO: true, Locked: true},
-}
-
-func eachKind(t *testing.T, test func(*testing.T, Kind)) {
-	for name, kind := range kinds {
-		t.Run(name, func(t *testing.T) { test(t, kind) })
-	}
-}
-
 func TestListMatchesASlice(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind Kind) {
 		testkit.Property(t, 100, func(t *rapid.T) {

@@ -8,7 +8,7 @@ import (
 // Spares are the free nodes of one handle, at most one batch of each type, and what it has learnt about its pace. One
 // goroutine uses them at a time, with any lists. Make them with [Depot.Spares], and do not copy them after first use.
 type Spares[T any] struct {
-	// Clashes grows by one whenever a call loses a race or finds a lock held. The owner may read and reset it.
+	// Clashes grows by one whenever a call loses a race or finds a lock held. Only the owner uses it.
 	Clashes int
 
 	links cache[link[T]]

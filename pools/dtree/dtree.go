@@ -11,6 +11,8 @@ import (
 	"github.com/shoal/shoal/internal/sched"
 )
 
+var _ = New[int] // see package inline
+
 const maxHeight = 16
 
 // A Config describes a bag. The zero Config is a good default.

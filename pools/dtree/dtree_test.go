@@ -18,13 +18,6 @@ var suite = bagtest.Suite[Config]{
 	Pages:      bagtest.Of(New[bagtest.Page]),
 }
 
-var configs = map[string]Config{
-	"default":          {},
-	"LocalBits":        {LocalBits: true},
-	"Locked":           {Locked: true},
-	"LocalBits,Locked": {LocalBits: true, Locked: true},
-}
-
 func TestConformance(t *testing.T) {
 	suite.RunAll(t, "default", Config{})
 	suite.Run(t, "LocalBits", Config{LocalBits: true, Height: 3})
@@ -39,15 +32,6 @@ func TestUnderOver(t *testing.T) {
 			pooltest.Over(suite, cfg).Run(t, name)
 		}
 	}
-}
-
-func newBag(t testing.TB, cfg Config) *Bag[int] {
-	t.Helper()
-	bag, err := New[int](cfg)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return bag
 }
 
 func TestABadHeightIsNamed(t *testing.T) {

@@ -11,14 +11,6 @@ import (
 	"github.com/shoal/shoal/internal/testkit"
 )
 
-func lengths(bag *Bag[int]) []int {
-	var all []int
-	for _, leaf := range bag.leaves {
-		all = append(all, leaf.Len())
-	}
-	return all
-}
-
 func spread(counts []int) int { return slices.Max(counts) - slices.Min(counts) }
 
 // Shared bits keep the leaves within one item of each other, and local bits within one for each producer.

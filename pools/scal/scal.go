@@ -10,6 +10,8 @@ import (
 	"github.com/shoal/shoal/internal/sched"
 )
 
+var _ = NewQueue[int] // see package inline
+
 // An order says which item a partial gives up first.
 type order int
 

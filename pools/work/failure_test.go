@@ -19,6 +19,9 @@ import (
 	"github.com/shoal/shoal/pools/work"
 )
 
+// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
+var runtimesOwn = goleak.IgnoreAnyFunction("runtime.handleEvent")
+
 var errFailure = errors.New("failure")
 
 func explode(value any) error { panic(value) }

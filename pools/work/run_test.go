@@ -13,18 +13,15 @@ import (
 	"testing/synctest"
 	"time"
 
-	"go.uber.org/goleak"
 	"pgregory.net/rapid"
 
+	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/work"
 )
 
-// On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-var runtimesOwn = goleak.IgnoreAnyFunction("runtime.handleEvent")
-
-func TestMain(m *testing.M) { goleak.VerifyTestMain(m, runtimesOwn) }
+func TestMain(m *testing.M) { leaks.Main(m) }
 
 type worker = work.Worker[int]
 

@@ -1,4 +1,0 @@
-package scal
-
-// Without an instance here, a user's instance of the bag could not inline the calls into atomics and guard.
-var _ = NewQueue[int]
