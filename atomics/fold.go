@@ -16,6 +16,3 @@ type Fold struct {
 func (f Fold) Add(version uint64) Fold {
 	return Fold{sum: f.sum + version, crc: asm.CRC32C(f.crc, version)}
 }
-
-// CRC returns the CRC32C of the versions, in the order they were added. Equal CRCs are only a hint.
-func (f Fold) CRC() uint32 { return f.crc }

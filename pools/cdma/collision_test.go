@@ -3,7 +3,7 @@ package cdma
 import (
 	"testing"
 
-	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/asm"
 	"github.com/shoal/shoal/internal/lists"
 )
 
@@ -24,12 +24,12 @@ const stretch, first, last = 16, 0, stretch - 2
 
 type versions [stretch]uint64
 
-func (v versions) crc() uint32 {
-	var fold atomics.Fold
+// crc is the CRC that an atomics.Fold of v holds.
+func (v versions) crc() (crc uint32) {
 	for _, version := range v {
-		fold = fold.Add(version)
+		crc = asm.CRC32C(crc, version)
 	}
-	return fold.CRC()
+	return crc
 }
 
 func (v versions) xor(w versions) versions {
