@@ -4,14 +4,14 @@ package pools
 
 import (
 	"fmt"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/shoal/shoal/internal/testkit"
 )
 
 // An instruction is one line of go tool objdump.
@@ -54,15 +54,15 @@ func fastPaths() map[string][]access {
 	type g = getter[uint64]
 	return map[string][]access{
 		"main.put": {
-			store[p]("gate.begun"), load[p]("gate.gear.state"), load[p]("gate.limit"),
+			store[p]("gate.begun"), load[p]("gate.gear.state"),
 			{"store of the item", "producer.go", `^MOVQ \w+, 0\(\w+\)\(\w+\*8\)$`},
 			store[p]("salsa.lane.filled"), load[p]("salsa.lane.gear.state"),
-			store[p]("gate.done"), load[p]("gate.gear.state"), load[p]("pool.alarms.afterPut"),
+			store[p]("gate.done"), load[p]("gate.gear.state"),
 		},
 		"main.get": {
 			store[g]("salsa.chunk.taken"), load[g]("salsa.chunk.state"),
 			{"load of the item", "consumer.go", `^MOVQ 0\(\w+\)\(\w+\*8\), \w+$`},
-			store[g]("gate.done"), load[g]("gate.gear.state"), load[g]("gate.limit"), load[g]("pool.alarms.afterGet"),
+			store[g]("gate.done"), load[g]("gate.gear.state"), load[g]("pool.alarms.afterGet"),
 		},
 	}
 }
@@ -72,7 +72,7 @@ var (
 	fenced = regexp.MustCompile(`LOCK|FENCE|CMPXCHG|XADD|XCHG.*\(`)
 	// The fast path may call ctx.Err, the slow paths, and the runtime to panic or to grow the stack.
 	allowedCall = regexp.MustCompile(
-		`^CALL (\w+$|runtime\.(gopanic|concatstring|convT|morestack)|.*\)\.(Fence|announce|putSlowly|getSlowly)\(SB\))`)
+		`^CALL (\w+$|runtime\.(gopanic|concatstring|convT|morestack)|.*\)\.(finishPut|announce|putSlowly|getSlowly)\(SB\))`)
 )
 
 func checkFastPath(code []instruction, want []access) error {
@@ -99,19 +99,8 @@ func (a access) is(in instruction) bool {
 	return in.file == a.file && regexp.MustCompile(a.pattern).MatchString(in.text)
 }
 
-func goTool(t *testing.T, args ...string) string {
-	t.Helper()
-	cmd := exec.Command("go", args...)
-	cmd.Env = append(os.Environ(), "GOFLAGS=-buildvcs=false")
-	out, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("go %s: %v\n%s", strings.Join(args, " "), err, out)
-	}
-	return string(out)
-}
-
 func disassemble(t *testing.T, program, function string) (code []instruction) {
-	for line := range strings.Lines(goTool(t, "tool", "objdump", "-s", "^"+regexp.QuoteMeta(function)+"$", program)) {
+	for line := range strings.Lines(testkit.GoTool(t, "tool", "objdump", "-s", "^"+regexp.QuoteMeta(function)+"$", program)) {
 		if fields := strings.Fields(line); len(fields) > 3 && fields[0] != "TEXT" {
 			file, _, _ := strings.Cut(fields[0], ":")
 			code = append(code, instruction{file, strings.Join(fields[3:], " ")})
@@ -125,7 +114,7 @@ func TestTheCompiledFastPath(t *testing.T) {
 		t.Skip("runs the compiler")
 	}
 	program := filepath.Join(t.TempDir(), "fastpath")
-	goTool(t, "build", "-o", program, "./testdata/fastpath")
+	testkit.GoTool(t, "build", "-o", program, "./testdata/fastpath")
 	for function, want := range fastPaths() {
 		code := disassemble(t, program, function)
 		if err := checkFastPath(code, want); err != nil {

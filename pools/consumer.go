@@ -32,6 +32,7 @@ func (p *Pool[T]) makeConsumer(handle BagConsumer[T]) *Consumer[T] {
 	case handle != nil || p.handoff != nil:
 	case p.salsa != nil:
 		p.salsa.InitConsumer(&s.salsa)
+		s.plain = !s.bounded && !s.salsa.Scrubs()
 	default:
 		s.bag = p.newConsumer()
 	}
@@ -55,27 +56,28 @@ func (h *Consumer[T]) TryGet() (T, error) { return h.get(context.Background(), v
 // get is the fast path: salsa's Get and getter.count, for when all gears are high and nobody waits.
 func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
 	return inline.Result(func() (item T, err error) {
-		h.guard.Touch()
-		s := h.getter
-		if s == nil {
-			panic(guard.Unusable(consumerName))
-		}
 		if canEnd(ctx) {
-			if err = ctx.Err(); err != nil {
+			if err = ctx.Err(); err != nil && h.getter != nil {
 				return item, err
 			}
 		}
-		if owned, i := s.salsa.Owned(); uint(i) < uint(len(owned)) {
-			if s.salsa.Claim(i) {
-				item = s.salsa.Take(owned, i)
-				s.gate.done.StoreRelease(s.gate.done.Load() + 1)
-				if s.bounded {
-					if !s.gate.gear.Light() || s.gate.limit.Load() == 0 || s.pool.alarms.afterGet.Load() != 0 {
-						s.announce(1)
+		if s := h.getter; s != nil {
+			h.guard.Touch()
+			if owned, i := s.salsa.Owned(); uint(i) < uint(len(owned)) {
+				if s.salsa.Claim(i) {
+					item = s.salsa.Copy(owned, i)
+					if s.gate.done.StoreRelease(s.gate.done.Load() + 1); s.plain {
+						runtime.KeepAlive(h)
+						return item, nil
 					}
+					if s.salsa.Scrub(owned, i); s.bounded {
+						if !s.gate.gear.Light() || s.pool.alarms.afterGet.Load() != quiet {
+							s.announce(1)
+						}
+					}
+					runtime.KeepAlive(h)
+					return item, nil
 				}
-				runtime.KeepAlive(h)
-				return item, nil
 			}
 		}
 		return h.getSlowly(ctx, e)
@@ -83,6 +85,7 @@ func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
 }
 
 func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
+	h.guard.Use(consumerName)
 	s := h.getter
 	if small := s.pool.handoff; small != nil {
 		return small.get(ctx, e == wait)

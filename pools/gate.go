@@ -11,7 +11,8 @@ import (
 // A put stores begun, passes the gear's fence, and goes on if limit covers it. To take a lease back, the ledger
 // stores 0 in limit, shifts the gear down, and loads begun. So the put sees that its lease has gone, or the ledger
 // sees the put and leaves it its room, or both; in that case the put learns under the lock that it may go on.
-// A get, which needs no permission, stores done and loads limit in the same way.
+// A get, which needs no permission, stores done and loads limit in the same way. A call that finds the gear still
+// high knows that its lease stands, and need not load limit.
 type gate struct {
 	// begun is what done will be after the put in progress, if all of it is admitted. done counts the items that
 	// have been put or got. Only the handle's goroutine writes them.
@@ -28,8 +29,13 @@ type gate struct {
 
 // allows returns how many of want items may be put under the present lease.
 func (g *gate) allows(want uint64) uint64 {
-	done := g.done.Load()
-	g.begun.StoreRelaxed(done + want)
+	g.begun.StoreRelaxed(g.done.Load() + want)
 	g.gear.Fence() // the store to begun must precede the load of limit
+	return g.left(want)
+}
+
+// left returns how much of want the lease covers.
+func (g *gate) left(want uint64) uint64 {
+	done := g.done.Load()
 	return min(want, max(g.limit.Load(), done)-done)
 }

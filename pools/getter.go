@@ -13,6 +13,7 @@ type getter[T any] struct {
 	_        atomics.Pad
 	gate     gate
 	bounded  bool
+	plain    bool // a get has nothing to scrub or to announce
 	pool     *Pool[T]
 	salsa    salsacore.Consumer[T] // used if bag is nil
 	bag      BagConsumer[T]

@@ -29,7 +29,7 @@ type Pool[T any] struct {
 	getters, putters waitList[T]
 }
 
-// alarms are read after every call that moves an item, and written under Pool.mu.
+// alarms are read after a call has moved an item, and written under Pool.mu.
 type alarms struct {
 	// afterPut and afterGet are not 0 while such a call must take the lock, to wake somebody or to finish a Close.
 	afterPut, afterGet atomics.Word

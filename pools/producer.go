@@ -51,32 +51,27 @@ func (h *Producer[T]) Put(ctx context.Context, item T) error { return h.put(ctx,
 // TryPut is [Pool.TryPut].
 func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), item, verify) }
 
-// put is the fast path: gate.allows, salsa's Put and putter.announce, for when all gears are high and nobody waits.
+// put is the fast path: gate.allows, salsa's Put and putter.announce, within the putter's window. The conditions are
+// nested because with && the compiler would compute them as values.
 func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
 	return inline.Error(func() (err error) {
-		h.guard.Touch()
-		s := h.putter
-		if s == nil {
-			panic(guard.Unusable(producerName))
-		}
 		if canEnd(ctx) {
-			if err = ctx.Err(); err != nil {
+			if err = ctx.Err(); err != nil && h.putter != nil {
 				return err
 			}
 		}
-		if free, i := s.salsa.Free(); uint(i) < uint(len(free)) {
-			n := s.gate.done.Load() + 1
-			s.gate.begun.StoreRelaxed(n)
-			if s.gate.gear.Light() {
-				if n <= s.gate.limit.Load() {
-					if !s.salsa.Append(free, i, item) {
-						s.salsa.Fence()
+		if s := h.putter; s != nil {
+			h.guard.Touch()
+			if window, i := s.window, s.salsa.Next(); uint(i) < uint(len(window)) {
+				n := s.gate.done.Load() + 1
+				if s.gate.begun.StoreRelaxed(n); s.gate.gear.Light() {
+					if s.salsa.Append(window, i, item) {
+						if s.gate.done.StoreRelease(n); s.gate.gear.Light() {
+							runtime.KeepAlive(h)
+							return nil
+						}
 					}
-					s.gate.done.StoreRelease(n)
-					if !s.gate.gear.Light() || s.pool.alarms.afterPut.Load() != 0 {
-						s.announce(1)
-					}
-					runtime.KeepAlive(h)
+					h.finishPut()
 					return nil
 				}
 			}
@@ -85,8 +80,20 @@ func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
 	})
 }
 
+// finishPut completes a put that found a gear low after it had stored its item.
+//
+//go:noinline
+func (h *Producer[T]) finishPut() {
+	s := h.putter
+	s.salsa.Fence()
+	s.gate.done.StoreRelease(s.gate.begun.Load())
+	s.announce(1)
+	runtime.KeepAlive(h)
+}
+
 //go:noinline
 func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) (err error) {
+	h.guard.Use(producerName)
 	s := h.putter
 	if small := s.pool.handoff; small != nil {
 		return small.put(ctx, item, e == wait)

@@ -13,10 +13,14 @@ import (
 
 // A putter is the state of a Producer, and all that a put does off the fast path.
 type putter[T any] struct {
-	_        atomics.Pad
-	salsa    salsacore.Producer[T] // used if bag is nil
-	pool     *Pool[T]
+	_     atomics.Pad
+	salsa salsacore.Producer[T] // used if bag is nil
+	// window is the open chunk as far as the lease goes, or nil. It is opened only after the gears have had their last
+	// chance to shift up, and with the alarm quiet. Whoever then takes the lease back or closes the pool shifts the
+	// gate's gear down, and a getter on its way to sleep that of the lane. So within it a put looks only at the gears.
+	window   []T
 	gate     gate
+	pool     *Pool[T]
 	bag      BagProducer[T]
 	patience patience
 	// lease is the size of the last lease. After a small one, holding back is a gamble on a busy consumer.
@@ -51,6 +55,7 @@ func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err er
 }
 
 func (s *putter[T]) try(items []T, strict bool) (n int, err error) {
+	s.window = nil
 	if n = int(s.gate.allows(uint64(len(items)))); n == 0 {
 		cramped := s.lease != 0 && s.lease < smallLease && !strict && s.holdBack.Worth()
 		if cramped {
@@ -117,13 +122,16 @@ func (s *putter[T]) announce(n int) {
 	// The store to done must precede the load of the alarm, or a Close could wait for this put for ever. The bag's
 	// own store precedes it too, for a sleeper, because the bag's emptiness check is strict.
 	s.gate.gear.Fence()
-	if p.alarms.afterPut.Load() == 0 {
+	if p.alarms.afterPut.Load() == quiet {
+		open, i := s.salsa.Open(), s.salsa.Next()
+		s.window = open[:i+int(s.gate.left(uint64(len(open)-i)))]
 		return
 	}
+	s.window = nil
 	p.mu.Lock()
 	done := s.gate.done.Load()
 	if s.trickling = done == s.announced+1 && s.bag == nil && p.getters.dry; s.trickling {
-		p.ledger.producers.reset(&s.gate) // which takes the next put off the fast path
+		p.ledger.producers.reset(&s.gate)
 	}
 	s.announced = done
 	waker := p.getters.provide(n)

@@ -82,6 +82,22 @@ func TestSimFastPaths(t *testing.T) {
 	}})
 }
 
+// Within its window a put looks at neither its lease nor the alarm.
+func TestSimWindows(t *testing.T) {
+	const warm = "a a a a x x x x"
+	simtest.Pool(t, "unbounded", overLongChunks, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
+		{Name: "put meets sleeper", Setup: warm, Threads: []string{"a", "x"}, Preemptions: 2},
+		{Name: "first puts meet two sleepers", Threads: []string{"x", "y", "a a"}},
+		{Name: "puts meet sleepers in turn", Setup: warm, Threads: []string{"x x", "y y", "a a a a"}},
+		{Name: "puts after close", Setup: warm, Threads: []string{"a a a a", "close x?"}},
+		{Name: "close against put", Setup: warm, Threads: []string{"a", "close x"}, Preemptions: 2},
+	}})
+	simtest.Pool(t, "bounded", overLongChunks, 8, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
+		{Name: "puts beyond the lease", Setup: warm + " a a a a a a", Threads: []string{"a? a? a? a?", "x?"}},
+		{Name: "puts after a revocation", Setup: warm + " a a a a a a a", Threads: []string{"a? a? a? a?", "b?"}},
+	}})
+}
+
 func overLongChunks(opts ...pools.Option) (*pools.Pool[int], error) {
 	bag, err := salsa.New[int](salsa.Config{ChunkSize: 16})
 	if err != nil {

@@ -11,7 +11,8 @@ import (
 // A waitList is the goroutines that wait for an item, or for room. It belongs to the pool's lock.
 //
 // A waiter joins the list, which raises the alarm, and then takes a last look. A call that provides an item or room
-// does so, and then loads the alarm. So the last look finds it, or the call wakes a waiter.
+// does so, and then loads the alarm. So the last look finds it, or the call wakes a waiter. A put within its window
+// loads its lane's gear instead, which a last look that finds nothing has shifted down.
 //
 // Waking everyone for a stream of items would cost more than the items. So only one woken waiter, the scout, is on
 // its way at a time. Calls meanwhile note once that there is more, and the scout then wakes the next when it has

@@ -26,10 +26,10 @@ import (
 const (
 	low       = 0 // nobody has asked since the owner last looked
 	high      = 1
-	disturbed = 2 // low, and somebody has asked
-	asked     = 4 // the owner may still be in high gear, until it answers or somebody pays a heavy fence
-	modes     = 7
-	upshift   = 8
+	disturbed = 2    // low, and somebody has asked
+	asked     = 4    // the owner may still be in high gear, until it answers or somebody pays a heavy fence
+	modes     = 0xff // a whole byte, which takes one instruction to compare
+	upshift   = modes + 1
 )
 
 // Calm returns how many undisturbed operations earn high gear. A downshift costs the owner twice that, and an item
@@ -55,7 +55,7 @@ func (g *Gear) Fence() {
 // Light is the first half of Fence, for a fast path that makes no calls: if it reports false, call Full.
 func (g *Gear) Light() bool {
 	atomics.LightFence()
-	return g.state.Load()&high != 0
+	return uint8(g.state.Load()) == high
 }
 
 // Full is the second half of Fence. It may also be called in high gear.

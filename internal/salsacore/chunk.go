@@ -29,32 +29,35 @@ type chunk[T any] struct {
 //
 //	index   21 bits  items claimed; while the chunk is owned, chunk.taken may be further
 //	cut     21 bits  of a stolen chunk: the index at which the owner's items ended
-//	mode     2 bits
-//	holder  20 bits  who took an item last, or 0; a hint that sends other consumers to other chunks
+//	holder  19 bits  who took an item last, or 0; a hint that sends other consumers to other chunks
+//	mode     3 bits
 type claim uint64
 
 const (
 	indexBits   = 21
 	indexMask   = 1<<indexBits - 1
-	modeShift   = 2 * indexBits
-	holderShift = modeShift + 2
-	holders     = 1<<(64-holderShift) - 1
+	holderShift = 2 * indexBits
+	modeShift   = 61
+	holders     = 1<<(modeShift-holderShift) - 1
 )
 
 // The modes. An owner may go back to shared; after that the way is one-way.
 const (
-	shared   claim = iota << modeShift // anyone advances index
-	owned                              // one consumer advances chunk.taken
-	revoking                           // a thief has come, and the cut is not yet agreed
-	stolen                             // as shared, but never owned again: the old owner may still write chunk.taken
-	modeMask = stolen
+	shared   claim = 0 << modeShift // anyone advances index
+	owned    claim = 4 << modeShift // one consumer advances chunk.taken
+	revoking claim = 1 << modeShift // a thief has come, and the cut is not yet agreed
+	stolen   claim = 2 << modeShift // as shared, but never owned again: the old owner may still write chunk.taken
+	modeMask claim = 7 << modeShift
 )
 
 func (w claim) index() int  { return int(w & indexMask) }
 func (w claim) cut() int    { return int(w >> indexBits & indexMask) }
 func (w claim) mode() claim { return w & modeMask }
 
-func (w claim) holder() claim { return w >> holderShift }
+func (w claim) holder() claim { return w >> holderShift & holders }
+
+// owned tests the sign bit, which takes the fast path one instruction.
+func (w claim) owned() bool { return int64(w) < 0 }
 
 // open reports whether items are claimed by compare-and-swap.
 func (w claim) open() bool { return w.mode() == shared || w.mode() == stolen }
@@ -62,7 +65,7 @@ func (w claim) open() bool { return w.mode() == shared || w.mode() == stolen }
 func (w claim) withMode(mode claim) claim { return w&^modeMask | mode }
 
 func (w claim) advancedTo(index int, holder claim) claim {
-	return w&(1<<holderShift-1)&^indexMask | claim(index) | holder<<holderShift
+	return w&^(holders<<holderShift|indexMask) | claim(index) | holder<<holderShift
 }
 
 func (ch *chunk[T]) claim() claim { return claim(ch.state.Load()) }
@@ -79,7 +82,7 @@ func (ch *chunk[T]) filled(position uint64) int {
 // claimed returns a number of items that are claimed for good. It may be too low, but never too high.
 func (ch *chunk[T]) claimed() int {
 	w := ch.claim()
-	if w.mode() == owned {
+	if w.owned() {
 		// Once a thief has come, taken may count an item that the owner will not get.
 		if taken := int(ch.taken.Load()); ch.claim() == w {
 			return max(w.index(), taken)

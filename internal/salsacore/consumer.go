@@ -1,7 +1,6 @@
 package salsacore
 
 import (
-	"github.com/shoal/shoal/asm"
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/hazard"
 	"github.com/shoal/shoal/internal/gear"
@@ -23,6 +22,8 @@ type Consumer[T any] struct {
 	// lane is that of chunk, or else the last one, and seat is where it was found.
 	lane *lane[T]
 	seat *seat[T]
+	// sighted is how far lane was last seen to be filled.
+	sighted uint64
 
 	bag     *Bag[T]
 	label   claim // the consumer as the holder of a chunk
@@ -60,22 +61,36 @@ func (c *Consumer[T]) Claim(i int) bool {
 	ch.taken.StoreRelaxed(uint64(i + 1))
 	// The store must precede the load, or a thief could claim the same item. The thief's heavy fence orders them.
 	atomics.LightFence()
-	return ch.state.Load() == uint64(c.held)
+	// Nobody can own the chunk after a thief has come, so an owner is this consumer.
+	return ch.claim().owned()
 }
 
 // Take returns the item that Claim got.
 func (c *Consumer[T]) Take(items []T, i int) T {
+	item := c.Copy(items, i)
+	c.Scrub(items, i)
+	return item
+}
+
+// Copy is the first half of Take, and all of it unless Scrubs.
+func (c *Consumer[T]) Copy(items []T, i int) T {
 	if sched.Simulated {
 		sched.Reads(items[i : i+1])
 	}
-	item := items[i]
+	c.next = i + 1
+	return items[i]
+}
+
+// Scrub is the second half of Take.
+func (c *Consumer[T]) Scrub(items []T, i int) {
 	if c.scrub {
 		var zero T
 		items[i] = zero
 	}
-	c.next = i + 1
-	return item
 }
+
+// Scrubs reports whether an item that is taken must be overwritten.
+func (c *Consumer[T]) Scrubs() bool { return c.scrub }
 
 // GetShared is the fast path of Get in low gear. It takes an item that the consumer knows of, if there is one.
 func (c *Consumer[T]) GetShared(item *T) bool {
@@ -126,7 +141,7 @@ func (c *Consumer[T]) claimRun(most int, strict bool) []T {
 		}
 		ch, from := c.chunk, c.next
 		to := from + min(most, c.ready-from)
-		if c.held.mode() == owned {
+		if c.held.owned() {
 			to = c.claimOwned(to)
 		} else {
 			to = c.claimShared(to)
@@ -172,7 +187,7 @@ func (c *Consumer[T]) claimShared(to int) int {
 	}
 	c.calm = min(c.calm+to-c.next, 2*gear.Calm())
 	c.held, c.next = next, to
-	if next.mode() == owned {
+	if next.owned() {
 		c.window = c.chunk.items[:c.ready]
 	}
 	return to
@@ -189,7 +204,7 @@ func (c *Consumer[T]) leave() {
 	if c.chunk == nil {
 		return
 	}
-	if c.held.mode() == owned {
+	if c.held.owned() {
 		if !c.chunk.change(c.held, c.held.advancedTo(c.next, 0).withMode(shared)) {
 			c.chunk.agree(c.next)
 			c.calm = 0
@@ -223,14 +238,10 @@ func (c *Consumer[T]) lookAgain() bool {
 
 // reach makes the current chunk's items before position filled ready, as far as the turn goes.
 func (c *Consumer[T]) reach(filled uint64) {
-	items := c.chunk.items
-	c.ready = min(c.chunk.filled(c.keepBack(filled)), c.next+c.turn.left)
+	c.sighted = c.keepBack(filled)
+	c.ready = min(c.chunk.filled(c.sighted), c.next+c.turn.left)
 	c.turn.left -= c.ready - c.next
-	if c.calm >= maxLead && c.ready-c.next > 1 {
-		// Nobody else has wanted this consumer's items lately. Asking for all their lines at once hides the distance.
-		asm.PrefetchAll(items[c.next:min(c.ready, c.next+c.bag.memory.ahead)])
-	}
-	if c.held.mode() == owned {
+	if c.held.owned() {
 		c.window = c.chunk.items[:c.ready]
 	}
 }

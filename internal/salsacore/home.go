@@ -3,6 +3,7 @@ package salsacore
 import (
 	"slices"
 
+	"github.com/shoal/shoal/asm"
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/roster"
 	"github.com/shoal/shoal/numa"
@@ -34,6 +35,16 @@ func (h *home[T]) takeSpare() *chunk[T] {
 		}
 	}
 	return nil
+}
+
+// warmSpare fetches the header of the spare that will be taken next, which the consumer wrote last.
+func (h *home[T]) warmSpare() {
+	for i := range h.spares {
+		if ch := h.spares[i].Load(); ch != nil {
+			asm.PrefetchWrite(ch)
+			return
+		}
+	}
 }
 
 // keepSpare stores ch in one of the first limit places, if one is free.

@@ -27,7 +27,6 @@ type memory[T any] struct {
 	first, full int             // items in a chunk
 	itemBytes   int
 	spares      int
-	ahead       int // items that are worth prefetching at once
 	// scrub is whether a taken item must be overwritten, so that the collector can free what it points to.
 	scrub bool
 	// bytes is what the chunks hold now. Whoever makes or frees one adds to it.
@@ -41,7 +40,6 @@ func (m *memory[T]) init(chunkSize int) (err error) {
 	m.itemBytes, m.scrub = int(reflect.TypeFor[T]().Size()), layout.HasPointers[T]()
 	chunkSize = min(chunkSize, max(maxChunkBytes/max(m.itemBytes, 1), 1))
 	m.full, m.first = chunkSize, min(max(firstChunkBytes/max(m.itemBytes, 1), 1), chunkSize)
-	m.ahead = 2 * defaultChunkBytes / max(m.itemBytes, 1)
 	fullBytes := uint64(chunkSize) * uint64(m.itemBytes)
 	m.spares = int(min(max(spareBytes/max(fullBytes, 1), 1), maxSpares))
 	if 2*fullBytes > uint64(os.Getpagesize()) && fullBytes <= maxChunkBytes {

@@ -34,11 +34,14 @@ func (p *Producer[T]) Put(item T) {
 	}
 }
 
-// Free returns the open chunk and its first free slot. If that is within the chunk, Append may be called.
-func (p *Producer[T]) Free() (items []T, i int) { return p.items, p.next }
+// Open returns the open chunk.
+func (p *Producer[T]) Open() []T { return p.items }
 
-// Append is the fast path of Put, for what Free returned. It reports whether the producer is in high gear, where an
-// emptiness check pays for the fence. If not, call Fence.
+// Next returns the first free slot of the open chunk. If that is within the chunk, Append may be called.
+func (p *Producer[T]) Next() int { return p.next }
+
+// Append is the fast path of Put, for what Open and Next returned. It reports whether the producer is in high gear,
+// where an emptiness check pays for the fence. If not, call Fence.
 func (p *Producer[T]) Append(items []T, i int, item T) bool {
 	if sched.Simulated {
 		sched.Writes(items[i : i+1])
@@ -102,6 +105,9 @@ func (p *Producer[T]) openChunk() {
 	fresh.items, fresh.block = nil, nil
 	l.tail = fresh
 	ch.next.StoreRelease(fresh)
+	if l.home != nil {
+		l.home.warmSpare()
+	}
 }
 
 // Release ends the producer's lanes. Its items stay in the bag.

@@ -41,7 +41,7 @@ func (c *Consumer[T]) search(strict bool) bool {
 // rest ends a search that found nothing. If that met only lanes known to be drained, the consumer still has its
 // chunk, where the next item is likeliest to come. Before it goes to sleep, though, it must not own that.
 func (c *Consumer[T]) rest(strict bool) {
-	if strict && c.held.mode() == owned {
+	if strict && c.held.owned() {
 		c.leave()
 	}
 	if c.chunk == nil {
@@ -137,11 +137,14 @@ func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64, at
 // nil if every item before filled is claimed. On the way it retires finished chunks, and leaves the current one.
 func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 	l := s.lane
-	ended := l.ended.Load() != 0 // before filled, which is then final
-	filled = l.filled.Load()
-	if !ended && l.drained.Load() == filled {
-		c.foundIdle(s, filled)
-		return nil, filled
+	filled, ended := c.sighted, false
+	if !c.farBehind(l) {
+		ended = l.ended.Load() != 0 // before filled, which is then final
+		filled = l.filled.Load()
+		if !ended && l.drained.Load() == filled {
+			c.foundIdle(s, filled)
+			return nil, filled
+		}
 	}
 	c.leave() // its hazard pointer is needed
 	for {

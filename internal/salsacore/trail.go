@@ -5,7 +5,7 @@ import "github.com/shoal/shoal/internal/spin"
 // A consumer right behind a busy producer takes a cache line from it with every look, and the producer stalls until
 // it has the line back. So a consumer with less than a lead of items in sight pauses for two leads' time.
 const (
-	maxLead        = 512
+	maxLead        = 2048
 	minTrailPauses = 16
 	maxTrailPauses = 512
 	// A producer is busy, and the pause has paid, if it takes no more than pausesPerPut for a put.
@@ -24,7 +24,7 @@ type trail struct {
 // consumer has just seen.
 func (c *Consumer[T]) keepBack(filled uint64) uint64 {
 	t, lead := &c.trail, c.bag.lead
-	if filled-(c.chunk.start+uint64(c.next)) >= uint64(lead) || c.lane.ended.Load() != 0 || !t.gamble.Worth() {
+	if filled-c.position() >= uint64(lead) || c.lane.ended.Load() != 0 || !t.gamble.Worth() {
 		return filled
 	}
 	pauses := max(t.pauses, minTrailPauses)
@@ -38,4 +38,12 @@ func (c *Consumer[T]) keepBack(filled uint64) uint64 {
 		t.pauses = pauses / 4
 	}
 	return later
+}
+
+// position returns where in its lane the current chunk's next item lies.
+func (c *Consumer[T]) position() uint64 { return c.chunk.start + uint64(c.next) }
+
+// farBehind reports whether the consumer knows of more than a lead of items in l, and so need not look again.
+func (c *Consumer[T]) farBehind(l *lane[T]) bool {
+	return l == c.lane && c.chunk != nil && c.sighted > c.position()+uint64(c.bag.lead)
 }

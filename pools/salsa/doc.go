@@ -23,7 +23,7 @@
 //
 // After thousands of undisturbed items a consumer shifts to high gear: it marks the chunk as owned, which stops those
 // compare-and-swaps. To claim an item it then stores the new index in a second word, taken, and checks that the state
-// word is unchanged. A thief changes the state word to revoking, pays a heavy fence, and reads taken. The fence puts
+// word is still owned. A thief changes the state word to revoking, pays a heavy fence, and reads taken. The fence puts
 // the owner's store before its check, so for every item the thief sees the store, or the owner sees the thief, or both.
 // An owner that saw no thief has its item, and the thief counts it. For the one claim that did see the thief, the two
 // may disagree. Each proposes its index by compare-and-swap, the first proposal stands, and both go by it. Neither

@@ -38,9 +38,9 @@ func (b *Bag[T]) NewProducer() *Producer[T] {
 func (p *Producer[T]) Put(item T) {
 	p.guard.Use(producerName)
 	core := &p.state.core
-	if free, i := core.Free(); uint(i) >= uint(len(free)) {
+	if open, i := core.Open(), core.Next(); uint(i) >= uint(len(open)) {
 		core.Put(item)
-	} else if !core.Append(free, i, item) {
+	} else if !core.Append(open, i, item) {
 		core.Fence()
 	}
 	runtime.KeepAlive(p)
