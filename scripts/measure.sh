@@ -25,10 +25,13 @@ poolbench() { echo "go run ./cmd/poolbench -suite $1 -duration $(scaled "$2") -j
 
 peerbench() { echo "go -C internal/peers run ./cmd/peerbench -suite $1 -duration $(scaled "$2") -json"; }
 
-gobench() { # package, pattern, milliseconds, count
+# turns prints a -benchtime of so many iterations, scaled by PERCENT.
+turns() { echo "$((($1 * percent + 99) / 100))x"; }
+
+gobench() { # package, pattern, -benchtime, count
   local go=go package=$1
   [[ $package != ./internal/peers/* ]] || go="go -C internal/peers" package=.${package#./internal/peers}
-  echo "$go test -vet=off -run '^$' -bench '$2' -benchtime $(scaled "$3") -count $4 $package"
+  echo "$go test -vet=off -run '^$' -bench '$2' -benchtime $3 -count $4 $package"
 }
 
 builds() {
@@ -55,11 +58,11 @@ commands() {
     order) poolbench order 100 ;;
     sweeps) poolbench sweeps 200 ;;
     traffic) echo "go run -tags shoalsim ./internal/traffic" ;;
-    stm) gobench ./stm 'Reservations|Packets|Transfers' 100 5 ;;
-    stm-peers) gobench ./internal/peers/stmpeers Transfers 100 5 ;;
-    work) gobench ./internal/peers/workpeers 'Roots|Tree|Lopsided' 100 3 ;;
-    priority) gobench ./pools/scal PriorityQueue 200 5 ;;
-    folding) gobench ./internal/lists EmptyScan 50 5 ;;
+    stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
+    stm-peers) gobench ./internal/peers/stmpeers Transfers "$(turns 41)" 1 ;;
+    work) gobench ./internal/peers/workpeers 'Roots|Tree|Lopsided' "$(scaled 100)" 3 ;;
+    priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
+    folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;
     *) fail "no table is named '$1'; the names are: ${tables[*]}" ;;
   esac
 }

@@ -14,16 +14,18 @@ func BenchmarkReservations(b *testing.B) {
 	if testing.Short() {
 		items = 1 << 12
 	}
-	stmbench.Compare(b, stmbench.Systems(), func(s stmbench.System) stmbench.Workload { return s.Reservations(items) })
+	stmbench.Compare(b, stmbench.Systems(), 5000, func(s stmbench.System) stmbench.Workload {
+		return s.Reservations(items)
+	})
 }
 
 func BenchmarkPackets(b *testing.B) {
-	stmbench.Compare(b, stmbench.Systems(), func(s stmbench.System) stmbench.Workload { return s.Packets() })
+	stmbench.Compare(b, stmbench.Systems(), 50_000, func(s stmbench.System) stmbench.Workload { return s.Packets() })
 }
 
 func BenchmarkTransfers(b *testing.B) {
 	systems := []stmbench.System{stmbench.WordTable, stmbench.Shoal, stmbench.Mutex} // an account is one word
-	stmbench.Compare(b, systems, func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
+	stmbench.Compare(b, systems, 100_000, func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
 }
 
 // BenchmarkAccess shows the cost of one variable in transactions of many sizes, once the sets have grown.

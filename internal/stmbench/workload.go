@@ -1,11 +1,8 @@
 package stmbench
 
 import (
-	"fmt"
 	"math/rand/v2"
-	"runtime"
 	"sync"
-	"testing"
 )
 
 // A Workload is shared data, and operations on it.
@@ -61,32 +58,6 @@ func Run(w Workload, goroutines, n int, seed uint64) {
 		})
 	}
 	wg.Wait()
-}
-
-// Compare measures a workload on each system with 1 and 2 goroutines, under names that suit benchstat -col /system.
-// The time is that of one operation of any goroutine. The data lasts through the repeats of -count, then is checked.
-func Compare(b *testing.B, systems []System, create func(System) Workload) {
-	for _, goroutines := range []int{1, 2} {
-		for _, system := range systems {
-			var w Workload
-			b.Run(fmt.Sprintf("goroutines=%d/system=%s", goroutines, system.Name), func(b *testing.B) {
-				if w == nil {
-					w = create(system)
-					runtime.GC()
-				}
-				w.Prepare(b.N)
-				b.ReportAllocs()
-				b.ResetTimer()
-				Run(w, goroutines, b.N, rand.Uint64()) // a repeat of the last run would find its data in the cache
-			})
-			if w == nil {
-				continue
-			}
-			if err := w.Check(); err != nil {
-				b.Errorf("%s: %v", system.Name, err)
-			}
-		}
-	}
 }
 
 // mix turns a number into one that looks random. No two numbers give the same.

@@ -47,5 +47,5 @@ func TestEveryTransferArrives(t *testing.T) {
 }
 
 func BenchmarkTransfers(b *testing.B) {
-	stmbench.Compare(b, systems(), func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
+	stmbench.Compare(b, systems(), 100_000, func(s stmbench.System) stmbench.Workload { return s.Transfers(1024) })
 }

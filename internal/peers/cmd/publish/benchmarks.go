@@ -9,8 +9,8 @@ import (
 	"strings"
 )
 
-// A benchmark is every run of one leaf of go test -bench. The last part of its name is the system that it measures,
-// and the rest is the case.
+// A benchmark is every run of one system on one case. The system is the last part of the name in go test -bench, or
+// where several take turns under one name, the start of a unit such as "mutex-ns/op".
 type benchmark struct {
 	onCase, system string
 	values         map[string][]float64 // by unit
@@ -45,26 +45,33 @@ func parseBenchmarks(output string, procs int) (all []benchmark, err error) {
 		if procs > 1 {
 			name = strings.TrimSuffix(name, fmt.Sprint("-", procs))
 		}
-		parts := strings.Split(name, "/")
-		onCase := strings.Join(parts[:len(parts)-1], ", ")
-		_, system, _ := strings.Cut(parts[len(parts)-1], "=")
-
-		i := slices.IndexFunc(all, func(b benchmark) bool { return b.onCase == onCase && b.system == system })
-		if i < 0 {
-			i, all = len(all), append(all, benchmark{onCase, system, map[string][]float64{}})
-		}
 		for pair := fields[2:]; len(pair) >= 2; pair = pair[2:] {
 			value, err := strconv.ParseFloat(pair[0], 64)
 			if err != nil {
 				return nil, fmt.Errorf("benchmark %s: %w", name, err)
 			}
-			all[i].values[pair[1]] = append(all[i].values[pair[1]], value)
+			onCase, system, unit := identify(name, pair[1])
+			i := slices.IndexFunc(all, func(b benchmark) bool { return b.onCase == onCase && b.system == system })
+			if i < 0 {
+				i, all = len(all), append(all, benchmark{onCase, system, map[string][]float64{}})
+			}
+			all[i].values[unit] = append(all[i].values[unit], value)
 		}
 	}
 	if len(all) == 0 {
 		return nil, errors.New("the output holds no benchmark")
 	}
 	return all, nil
+}
+
+// identify says what a figure measures, given the name and the unit that were printed with it.
+func identify(name, printed string) (onCase, system, unit string) {
+	parts := strings.Split(name, "/")
+	if system, ok := strings.CutSuffix(printed, "-ns/op"); ok {
+		return strings.Join(parts, ", "), system, "ns/op"
+	}
+	_, system, _ = strings.Cut(parts[len(parts)-1], "=")
+	return strings.Join(parts[:len(parts)-1], ", "), system, printed
 }
 
 func ofBenchmarks(arrange func([]benchmark) (*table, error)) layout {

@@ -108,3 +108,15 @@ BenchmarkTree/system=ants-2    1  600 ns/op  6 ns/item
 		t.Errorf("got %v and\n%v\nwant\n%s", err, got, want)
 	}
 }
+
+func TestSystemsThatTakeTurnsBecomeColumns(t *testing.T) {
+	all, err := parseBenchmarks("BenchmarkBank/goroutines=2-2  15  20 mutex-ns/op  80 shoal-ns/op\n", 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := byCase("shoal")(all)
+	const want = "| Bank, goroutines=2 | 80.0 | 20.0 (**0.25×**) |\n"
+	if err != nil || !strings.HasSuffix(got.String(), want) {
+		t.Errorf("got %v and\n%v\nwant\n%s", err, got, want)
+	}
+}
