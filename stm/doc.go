@@ -7,10 +7,9 @@
 //
 // # When a mutex is better
 //
-// Each Get and Set does bookkeeping that code under a mutex does not, and each commit that writes advances one global
-// clock. A [sync.Mutex] is faster when few goroutines run at once, when the critical section is a few memory accesses,
-// or when most transactions write the same variable, such as a counter or the head of a queue. It is the only choice
-// for code that must block or do I/O.
+// Each Get and Set does bookkeeping that code under a mutex does not. A [sync.Mutex] is faster when few goroutines run
+// at once, when the critical section is a few memory accesses, or when most transactions write the same variable, such
+// as a counter or the head of a queue. It is the only choice for code that must block or do I/O.
 //
 // Transactions pay when several cores run operations that are long, mostly read, and seldom touch the same variables,
 // and when an operation spans structures whose locks would be hard to order.
@@ -19,9 +18,9 @@
 //
 // The algorithm is that of Dice, Shalev and Shavit, "Transactional Locking II". Reads are checked against a version,
 // and writes are buffered until the commit, which locks only what it writes. A transaction that only reads locks no
-// variable and does not advance the clock. Each variable holds its own versioned lock, so a read touches one cache line
-// where a table of locks needs two, as Gidron's thesis proposes in "On Locality Effects in STM". A small struct that is
-// used as a whole is cheaper in one Var than with a Var for each field.
+// variable and does not advance the global clock. Each variable holds its own versioned lock, so a read touches one
+// cache line where a table of locks needs two, as Gidron's thesis proposes in "On Locality Effects in STM". A small
+// struct that is used as a whole is cheaper in one Var than with a Var for each field.
 //
 // A transaction that loses eight times gets priority, and then cannot lose. Until it ends, other transactions can
 // read but not commit a write.

@@ -120,6 +120,23 @@ func TestSimPriorityNeverLoses(t *testing.T) {
 	})
 }
 
+func TestSimPriorityWritesBlindly(t *testing.T) {
+	simulate(t, sim.Config{Preemptions: 4}, func() {
+		var a, b stm.Var[int]
+		sim.Parallel(
+			transaction(t, func(tx *stm.Tx) { b.Set(tx, a.Get(tx)) }),
+			func() {
+				store(t, &a, 1)
+				store(t, &b, 2)
+				store(t, &b, 3)
+			},
+		)
+		if got := b.Load(); got != 1 && got != 3 {
+			sim.Failf("b holds %d", got)
+		}
+	})
+}
+
 func TestSimHistoriesAreStrictlySerializable(t *testing.T) {
 	for seed := range testkit.Scale(24) {
 		simulate(t, sim.Config{Runs: 150, Seed: uint64(seed), Weak: true, Procs: 3}, func() {

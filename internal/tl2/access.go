@@ -9,17 +9,28 @@ var errConflict = errors.New("stm: this attempt conflicts with another transacti
 func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 	t := tx.open()
 	version, earlier := lock.word.Load(), len(t.reads.entries)
-	if entry := t.reads.add(cell.address(), lock); entry.written != unwritten {
+	entry := t.reads.add(cell.address(), lock)
+	if entry.written != unwritten {
 		return unpack[T](t.writes.words[entry.written:])
 	}
 	for {
-		if version <= t.snapshot {
+		if version <= t.snapshot || t.admit(entry, version, earlier) {
 			if value := cell.load(); lock.word.Load() == version {
 				return value
 			}
 		}
 		version = t.retryOrAbort(lock, earlier)
 	}
+}
+
+// admit reports whether the attempt may use a version beyond its snapshot, after the given number of earlier reads.
+// It may if the version lies before the next tick and those reads still hold, since all were then current together.
+func (t *transaction) admit(entry *read, version uint64, earlier int) bool {
+	if version != t.snapshot+1 || version != entry.admitted && !t.unchanged(t.reads.entries[:earlier]) {
+		return false
+	}
+	entry.admitted = version
+	return true
 }
 
 // retryOrAbort follows a read that failed, after the given number of earlier ones. It returns the lock's word for
@@ -63,15 +74,18 @@ func (t *transaction) write(lock *Lock, cell address, kind cellType) int {
 	if entry == nil || entry.cell != cell {
 		earlier := len(t.reads.entries)
 		entry = t.reads.add(cell, lock)
-		if len(t.reads.entries) > earlier && lock.word.Load() > t.snapshot {
-			t.advance(earlier) // or the commit would fail merely because the snapshot is old
+		// The commit must not fail merely because the snapshot is older than a value that was never read.
+		if version := lock.word.Load(); len(t.reads.entries) > earlier && version > t.snapshot {
+			if !t.admit(entry, version, earlier) && t.advance(earlier) {
+				t.admit(entry, lock.word.Load(), earlier)
+			}
 		}
 	}
 	if entry.written == unwritten {
 		if t.lastType.id != kind.id() {
 			t.lastType = kind.lookUp()
 		}
-		entry.written = t.writes.add(cell, lock, t.lastType.layout)
+		entry.written = t.writes.add(entry, t.lastType.layout)
 	}
 	return entry.written
 }

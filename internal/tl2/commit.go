@@ -15,10 +15,9 @@ func (t *transaction) commit() bool {
 			return false
 		}
 	}
-	now := global.clock.Add(1)
-	// The clock must advance before this look at the flag: then a transaction that raises the flag unseen has a
-	// snapshot that includes this commit.
-	if t.mustGiveWay() || !t.stillValid(now) {
+	version, now := t.stamp()
+	// The locks must precede this look at the flag: then a transaction that raises the flag unseen waits for them.
+	if t.mustGiveWay() || !t.stillValid() {
 		restore(claims)
 		return false
 	}
@@ -26,17 +25,17 @@ func (t *transaction) commit() bool {
 	// The release keeps each unlock behind the stores of the values.
 	for i := range claims {
 		if c := &claims[i]; c.replaced < held {
-			c.lock.word.StoreRelease(now)
+			c.lock.word.StoreRelease(version)
 		}
 	}
 	t.snapshot = now
 	return true
 }
 
-// tryAcquire takes a lock if it is free, and its version is within the snapshot.
+// tryAcquire takes a lock if it is free, and has a version that the attempt may use.
 func (t *transaction) tryAcquire(c *claim) bool {
 	c.replaced = c.lock.word.Load()
-	return c.replaced <= t.snapshot && c.lock.word.CompareAndSwap(c.replaced, t.mark)
+	return (c.replaced <= t.snapshot || c.replaced == c.admitted) && c.lock.word.CompareAndSwap(c.replaced, t.mark)
 }
 
 // acquireHeld follows a tryAcquire that failed. Only priority waits for a lock, so the order of locking is free.
@@ -61,17 +60,17 @@ func restore(claims []claim) {
 	}
 }
 
-// stillValid reports whether all that the attempt read is unchanged at the time now.
-func (t *transaction) stillValid(now uint64) bool {
-	nobodyCommitted := t.priority || now == t.snapshot+1
+// stillValid reports, once all locks are held, whether all that the attempt read is unchanged.
+func (t *transaction) stillValid() bool {
 	allLocked := len(t.reads.entries) == len(t.writes.claims)
-	return nobodyCommitted || allLocked || t.unchanged(t.reads.entries)
+	return t.priority || allLocked || t.unchanged(t.reads.entries)
 }
 
-// unchanged reports whether no other transaction has written the cells since the snapshot, or is about to.
+// unchanged reports whether no other transaction has written the cells since the attempt met them, or is about to.
 func (t *transaction) unchanged(reads []read) bool {
 	for i := range reads {
-		if version := reads[i].lock.word.Load(); version > t.snapshot && version != t.mark {
+		version := reads[i].lock.word.Load()
+		if version > t.snapshot && version != t.mark && version != reads[i].admitted {
 			return false
 		}
 	}

@@ -4,8 +4,8 @@ import "github.com/shoal/shoal/atomics"
 
 // A Lock is a versioned lock. The zero Lock is free, and older than every snapshot.
 type Lock struct {
-	// word is the time of the last commit under this lock or, during a commit, the mark of the transaction that holds
-	// it. Anyone may replace a time by CAS; only the holder replaces its mark.
+	// word is the version of the last commit under this lock or, during a commit, the mark of the transaction that
+	// holds it. Anyone may replace a version by CAS; only the holder replaces its mark.
 	word atomics.Word
 }
 
@@ -15,7 +15,7 @@ const held = 1 << 63
 // global holds the words that all transactions share.
 var global struct {
 	_ atomics.Pad
-	// clock is the time of the latest commit. Each commit that writes adds 1.
+	// clock is the time of the latest tick. Only commits that write add to it.
 	clock atomics.Word
 	_     atomics.Pad
 	// reserved is 1 while a transaction has priority. Only the holder of turn writes it.

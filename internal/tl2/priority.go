@@ -15,6 +15,9 @@ const (
 	firstSpin = 8
 )
 
+// endOfTime is a snapshot that takes in every version.
+const endOfTime = held - 1
+
 // turn is held by the transaction that has priority. Its waiters sleep, and none of them starves.
 var turn sched.Mutex
 
@@ -24,12 +27,15 @@ func (t *transaction) contend(losses int) {
 	case losses >= sched.Scale(MostLosses, 1):
 		turn.Lock()
 		t.priority = true
-		global.reserved.Store(1) // must precede the snapshot's load of the clock
+		global.reserved.Store(1) // must precede the loads of the locks
+		t.snapshot, t.advanced = endOfTime, true
+		return
 	case t.mustGiveWay():
 		awaitTurn()
 	default:
 		backOff(losses - 1)
 	}
+	t.snapshot = global.clock.Load()
 }
 
 // awaitTurn sleeps until the holder of priority is done.
@@ -39,7 +45,7 @@ func awaitTurn() {
 }
 
 func (t *transaction) dropPriority() {
-	t.priority = false
+	t.priority, t.snapshot = false, global.clock.Load()
 	global.reserved.Store(0)
 	turn.Unlock()
 }

@@ -18,9 +18,10 @@ type readSet struct {
 }
 
 type read struct {
-	cell    address
-	lock    *Lock
-	written int // where its value starts in the write set
+	cell     address
+	lock     *Lock
+	written  int    // where its value starts in the write set
+	admitted uint64 // a version beyond the snapshot that the attempt has used, or 0
 }
 
 const (
@@ -48,7 +49,7 @@ func (s *readSet) add(cell address, lock *Lock) *read {
 	s.slots[slot] = s.base + uint32(n)
 	s.entries = s.entries[:n+1]
 	entry := &s.entries[n]
-	entry.cell, entry.lock, entry.written = cell, lock, unwritten
+	entry.cell, entry.lock, entry.written, entry.admitted = cell, lock, unwritten, 0
 	return entry
 }
 

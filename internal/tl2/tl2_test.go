@@ -24,12 +24,48 @@ func TestOnlyWritersAdvanceTheClock(t *testing.T) {
 		lock Lock
 		cell Cell[int]
 	)
-	before := global.clock.Load()
-	run(t, func(tx *Tx) { Set(tx, &lock, &cell, 1) })
-	run(t, func(tx *Tx) { Get(tx, &lock, &cell) })
-	Load(&lock, &cell)
-	if now, version := global.clock.Load(), lock.word.Load(); now != before+1 || version != now {
-		t.Errorf("one write moved the clock from %d to %d, and left the version %d", before, now, version)
+	start, last := global.clock.Load(), uint64(0)
+	for i := range 2 * mostUnticked {
+		run(t, func(tx *Tx) { Set(tx, &lock, &cell, i) })
+		before, version := global.clock.Load(), lock.word.Load()
+		run(t, func(tx *Tx) { Get(tx, &lock, &cell) })
+		Load(&lock, &cell)
+		if now := global.clock.Load(); now != before || version <= last || version > now+1 {
+			t.Fatalf("version %d follows %d, and reading it moved the clock from %d to %d", version, last, before, now)
+		}
+		last = version
+	}
+	if global.clock.Load() == start {
+		t.Error("no write moved the clock")
+	}
+}
+
+// Each cell beyond the clock can cost a reader a check of all its reads.
+func TestFewCellsStayBeyondTheClock(t *testing.T) {
+	locks, cells := make([]Lock, 1000), make([]Cell[int], 1000)
+	for _, size := range []int{1, 3, len(cells)} {
+		state, most := borrow(), 0
+		for first := 0; first+size <= len(cells); first += size {
+			tx := state.issue()
+			for i := first; i < first+size; i++ {
+				Set(tx, &locks[i], &cells[i], i)
+			}
+			if !state.commit() {
+				t.Fatalf("a commit of %d cells failed without a rival", size)
+			}
+			state.forget()
+			beyond := 0
+			for i := range locks {
+				if locks[i].word.Load() > global.clock.Load() {
+					beyond++
+				}
+			}
+			most = max(most, beyond)
+		}
+		if most > mostUnticked || most == 0 && size < mostUnticked {
+			t.Errorf("commits of %d cells left up to %d beyond the clock, want 1 to %d", size, most, mostUnticked)
+		}
+		global.clock.Add(tick)
 	}
 }
 

@@ -34,10 +34,11 @@ func (tx *Tx) open() *transaction {
 type transaction struct {
 	_ atomics.Pad
 	// snapshot is a time that the clock has reached. A first attempt starts with the one that the last call left,
-	// which spares it a miss on the clock's cache line.
+	// which spares it a miss on the clock's cache line. With priority it is endOfTime.
 	snapshot uint64
 	mark     uint64 // what the locks that it holds contain
-	advanced bool   // this attempt has tried to advance its snapshot
+	unticked int    // cells written since this transaction last ticked
+	advanced bool   // this attempt may not advance its snapshot, or not again
 	doomed   bool   // a read of this attempt failed
 	priority bool
 	reads    readSet
@@ -76,7 +77,6 @@ func Run(fn func(*Tx) error) error {
 		}
 		t.forget()
 		t.contend(losses)
-		t.snapshot = global.clock.Load()
 	}
 }
 

@@ -11,7 +11,8 @@ type writeSet struct {
 
 // A claim is a lock that the commit must take.
 type claim struct {
-	lock *Lock
+	lock     *Lock
+	admitted uint64 // as in the read set
 	// replaced is what the lock held before: a version, or the transaction's own mark if cells share the lock.
 	replaced uint64
 }
@@ -20,17 +21,17 @@ type claim struct {
 const fewestWrites = 16
 
 // add makes room for the value of a cell that is not yet in the set, and returns the index of its first word.
-func (s *writeSet) add(cell address, lock *Lock, layout layout) int {
+func (s *writeSet) add(entry *read, layout layout) int {
 	n, first := len(s.claims), len(s.words)
 	if n == cap(s.claims) || first+len(layout) > cap(s.words) {
 		s.grow(len(layout))
 	}
 	s.claims = s.claims[:n+1]
-	s.claims[n].lock = lock
+	s.claims[n].lock, s.claims[n].admitted = entry.lock, entry.admitted
 	s.words = s.words[:first+len(layout)]
 	for i, isPointer := range layout {
 		w := &s.words[first+i]
-		w.home, w.isPointer = cell.word(i), isPointer
+		w.home, w.isPointer = entry.cell.word(i), isPointer
 	}
 	return first
 }
