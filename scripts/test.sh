@@ -15,7 +15,7 @@ for build in "$@"; do
   echo "test: $build"
   case $build in
     default) go test ./... ;;
-    race) short -race "${low[@]}" ./pools/... ./examples/... ;;
+    race) short -race "${low[@]}" ./pools/... ./internal/{bagtest,pooltest} ./examples/... ;;
     purego) short -tags purego "${main[@]}" ;;
     nocgo) CGO_ENABLED=0 short "${main[@]}" ;;
     checkptr) short -gcflags=all=-d=checkptr "${main[@]}" ;;

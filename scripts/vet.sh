@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 # vet compiles what a package imports, but needs only its types.
-for platform in darwin/arm64 windows/amd64 freebsd/amd64 linux/riscv64 js/wasm; do
+for platform in darwin/arm64 windows/amd64 freebsd/arm linux/riscv64 js/wasm; do
   echo "vet $platform"
   GOOS=${platform%/*} GOARCH=${platform#*/} go vet -gcflags='all=-l -N -dwarf=false' ./...
 done

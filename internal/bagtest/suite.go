@@ -71,11 +71,36 @@ func (s Suite[Config]) RunAll(t *testing.T, name string, cfg Config) {
 // RunOnly runs some groups of checks on one configuration, as a subtest.
 func (s Suite[Config]) RunOnly(t *testing.T, name string, cfg Config, groups Checks) {
 	t.Helper()
+	s.With(cfg).run(t, name, groups)
+}
+
+// Makers are the constructors for one configuration. They name no generic code, so what is written against them is
+// compiled once, and not again in the tests of every bag.
+type Makers struct {
+	Words      func() (Bag[uint64], error)
+	Pointers   func() (Bag[*Box], error)
+	Interfaces func() (Bag[any], error)
+	Empties    func() (Bag[struct{}], error)
+	Pages      func() (Bag[Page], error)
+}
+
+// With returns the constructors for one configuration.
+func (s Suite[Config]) With(cfg Config) Makers {
+	return Makers{s.Words.with(cfg), s.Pointers.with(cfg), s.Interfaces.with(cfg), s.Empties.with(cfg), s.Pages.with(cfg)}
+}
+
+func (m Maker[T, Config]) with(cfg Config) func() (Bag[T], error) {
+	return func() (Bag[T], error) { return m(cfg) }
+}
+
+//go:noinline
+func (m Makers) run(t *testing.T, name string, groups Checks) {
+	t.Helper()
 	atomics.AwaitHeavyFence() // or the first long runs would not reach the paths without fences
 	t.Run(name, func(t *testing.T) {
 		for _, c := range checks {
 			if c.group&groups != 0 {
-				t.Run(c.name, func(t *testing.T) { c.run(t, s.with(cfg)) })
+				t.Run(c.name, func(t *testing.T) { c.run(t, bagsOf(m)) })
 			}
 		}
 	})
@@ -126,18 +151,14 @@ type source[T any] struct {
 	create func() (Bag[T], error)
 }
 
-func (s Suite[Config]) with(cfg Config) bags {
+func bagsOf(m Makers) bags {
 	return bags{
-		words:      bind(s.Words, cfg, testkit.Words),
-		pointers:   bind(s.Pointers, cfg, testkit.Pointers),
-		interfaces: bind(s.Interfaces, cfg, testkit.Interfaces),
-		empties:    bind(s.Empties, cfg, testkit.Empties),
-		pages:      bind(s.Pages, cfg, testkit.Pages),
+		source[uint64]{testkit.Words, m.Words},
+		source[*Box]{testkit.Pointers, m.Pointers},
+		source[any]{testkit.Interfaces, m.Interfaces},
+		source[struct{}]{testkit.Empties, m.Empties},
+		source[Page]{testkit.Pages, m.Pages},
 	}
-}
-
-func bind[T, Config any](maker Maker[T, Config], cfg Config, kind testkit.Kind[T]) source[T] {
-	return source[T]{kind, func() (Bag[T], error) { return maker(cfg) }}
 }
 
 func (s source[T]) bag(t interface{ Fatalf(string, ...any) }) Bag[T] {

@@ -57,7 +57,7 @@ func TestEveryCheckCanFail(t *testing.T) {
 			}
 			for f, want := range catches[c.name] {
 				zeroValuesAreAccepted = f == acceptsZeroValues
-				got := testkit.Complaints(t, func(t testing.TB) { c.run(t, suite.with(f)) })
+				got := testkit.Complaints(t, func(t testing.TB) { c.run(t, bagsOf(suite.With(f))) })
 				zeroValuesAreAccepted, neverCollected = false, nil
 				if !strings.Contains(got, want) && !t.Skipped() {
 					t.Errorf("with fault %d the check reported %q, want %q", f, got, want)

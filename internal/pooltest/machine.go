@@ -21,7 +21,7 @@ var (
 	drawCapacity = rapid.OneOf(drawBounded, drawBounded, rapid.SampledFrom([]int{Unbounded, 1 << 20, math.MaxInt}))
 )
 
-func (s Suite) matchesAMultiset(t *testing.T, cases int) {
+func (s sources) matchesAMultiset(t *testing.T, cases int) {
 	machines := []func(*rapid.T){
 		s.words.machine, s.pointers.machine, s.interfaces.machine, s.empties.machine, s.pages.machine,
 	}
@@ -181,7 +181,7 @@ func (w waiter) hadCause(closed bool) bool {
 
 // nobodyWaitsInVain starts and cancels calls in any order. Whenever all have come to rest, a get may wait only if the
 // pool is open and empty, and a put only if it is open and full. Each call's handle is dropped when it returns.
-func (s Suite) nobodyWaitsInVain(t *testing.T, cases int) {
+func (s sources) nobodyWaitsInVain(t *testing.T, cases int) {
 	testkit.Property(t, cases, func(t *rapid.T) { rapid.SyncTest(t, s.words.waiters) })
 }
 

@@ -13,7 +13,7 @@ import (
 )
 
 // waitingKeepsNothingAlive passes items and slices through calls that wait, whose records a pool may keep for reuse.
-func (s Suite) waitingKeepsNothingAlive(t *testing.T) {
+func (s sources) waitingKeepsNothingAlive(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var w watcher
 		for _, capacity := range []int{1, 200} {
@@ -91,7 +91,7 @@ func (w *watcher) passThrough(t *testing.T, p Sender[*testkit.Box], c Receiver[*
 }
 
 // runAsBags runs the suite for bags on pools that never fill, since a pool makes every promise that a bag does.
-func (s Suite) runAsBags(t *testing.T, all bool) {
+func (s sources) runAsBags(t *testing.T, all bool) {
 	bags := bagtest.Suite[setting]{
 		Words:      s.words.asBag,
 		Pointers:   s.pointers.asBag,

@@ -49,5 +49,5 @@ func TestPoolsOverAMutexBag(t *testing.T) {
 		Interfaces: bagtest.Of(newMutexBag[any]),
 		Empties:    bagtest.Of(newMutexBag[struct{}]),
 		Pages:      bagtest.Of(newMutexBag[bagtest.Page]),
-	}, struct{}{}).RunAll(t, "mutex")
+	}.With(struct{}{})).RunAll(t, "mutex")
 }

@@ -16,7 +16,7 @@ const cast = 8
 type scene struct {
 	*testing.T
 	setting
-	suite Suite
+	suite sources
 	pool  *pools.Pool[uint64]
 	// The first two senders and receivers have made the setting's run, and the very first ones made it last.
 	senders   [cast]Sender[uint64]
@@ -28,7 +28,7 @@ type scene struct {
 	lastID  int
 }
 
-func (s Suite) stage(t *testing.T, set setting, variant int, play func(*scene)) {
+func (s sources) stage(t *testing.T, set setting, variant int, play func(*scene)) {
 	sc := &scene{T: t, setting: set, suite: s, variant: variant / 2}
 	sc.reset()
 	defer func() { sc.pool.Close() }() // so that a failure leaves nobody waiting

@@ -2,7 +2,7 @@
 // handles, without, and with both. Promise 8 is left to the tests of pools, since only New makes it. A bag that has
 // a [bagtest.Suite] joins with one line:
 //
-//	pooltest.Over(suite, cdma.Config{}).Run(t, "default")
+//	pooltest.Over(suite.With(cdma.Config{})).Run(t, "default")
 //
 // The suite measures the memory of the whole process, so it must not run in parallel with other tests.
 package pooltest
@@ -18,8 +18,13 @@ import (
 	"github.com/shoal/shoal/pools"
 )
 
-// A Suite is one way to make pools, for each type of item.
+// A Suite is one way to make pools, for each type of item. Neither it nor what is inlined of its constructors may name
+// a pool's type, or the tests of every bag would compile pools again for all five.
 type Suite struct {
+	run func(t *testing.T, all bool)
+}
+
+type sources struct {
 	words      source[uint64]
 	pointers   source[*testkit.Box]
 	interfaces source[any]
@@ -34,30 +39,34 @@ type source[T any] struct {
 }
 
 // New returns the suite for pools.New.
+//
+//go:noinline
 func New() Suite {
-	return Suite{
+	return Suite{sources{
 		source[uint64]{testkit.Words, pools.New[uint64]},
 		source[*testkit.Box]{testkit.Pointers, pools.New[*testkit.Box]},
 		source[any]{testkit.Interfaces, pools.New[any]},
 		source[struct{}]{testkit.Empties, pools.New[struct{}]},
 		source[testkit.Page]{testkit.Pages, pools.New[testkit.Page]},
-	}
+	}.run}
 }
 
 // Over returns the suite for pools.Over on one configuration of a bag.
-func Over[Config any](bags bagtest.Suite[Config], cfg Config) Suite {
-	return Suite{
-		over(testkit.Words, bags.Words, cfg),
-		over(testkit.Pointers, bags.Pointers, cfg),
-		over(testkit.Interfaces, bags.Interfaces, cfg),
-		over(testkit.Empties, bags.Empties, cfg),
-		over(testkit.Pages, bags.Pages, cfg),
-	}
+//
+//go:noinline
+func Over(bags bagtest.Makers) Suite {
+	return Suite{sources{
+		over(testkit.Words, bags.Words),
+		over(testkit.Pointers, bags.Pointers),
+		over(testkit.Interfaces, bags.Interfaces),
+		over(testkit.Empties, bags.Empties),
+		over(testkit.Pages, bags.Pages),
+	}.run}
 }
 
-func over[T, Config any](kind testkit.Kind[T], maker bagtest.Maker[T, Config], cfg Config) source[T] {
+func over[T any](kind testkit.Kind[T], create func() (bagtest.Bag[T], error)) source[T] {
 	return source[T]{kind, func(opts ...pools.Option) (*pools.Pool[T], error) {
-		bag, err := maker(cfg)
+		bag, err := create()
 		if err != nil {
 			return nil, err
 		}
@@ -132,7 +141,7 @@ var scenes = []struct {
 	{"UseAfterReleasePanics", anyCapacity, useAfterReleasePanics},
 }
 
-func (s Suite) run(t *testing.T, all bool) {
+func (s sources) run(t *testing.T, all bool) {
 	atomics.AwaitHeavyFence() // or the first long runs would not reach the paths without fences
 	// The strides share no factor with the numbers of doors and runs, so a sample still covers each.
 	stride, cases := 11, 30

@@ -50,12 +50,12 @@ func TestConformance(t *testing.T) {
 }
 
 func TestConformanceOfPools(t *testing.T) {
-	pooltest.Over(suite, Config{}).Run(t, "Default")
+	pooltest.Over(suite.With(Config{})).Run(t, "Default")
 	if testkit.Race || testing.Short() {
 		return // the others are too dear there, and a pool calls every configuration in the same way
 	}
 	for _, c := range configs {
-		pooltest.Over(suite, c.Config).Run(t, c.name)
+		pooltest.Over(suite.With(c.Config)).Run(t, c.name)
 	}
 }
 

@@ -27,13 +27,13 @@ func TestConformance(t *testing.T) {
 }
 
 func TestUnderOver(t *testing.T) {
-	pooltest.Over(suite, Config{}).Run(t, "default")
+	pooltest.Over(suite.With(Config{})).Run(t, "default")
 	if testkit.Race || testing.Short() {
 		return // Over treats every configuration alike, and TestConformance has the others
 	}
-	pooltest.Over(suite, Config{FIFO: true, Buckets: 3}).Run(t, "FIFO")
+	pooltest.Over(suite.With(Config{FIFO: true, Buckets: 3})).Run(t, "FIFO")
 	imagineNodes(t, wander())
-	pooltest.Over(suite, Config{ByNode: true}).Run(t, "ByNode")
+	pooltest.Over(suite.With(Config{ByNode: true})).Run(t, "ByNode")
 }
 
 func TestABadConfigIsNamed(t *testing.T) {

@@ -29,7 +29,7 @@ func TestUnderOver(t *testing.T) {
 	for name, cfg := range configs {
 		// Over treats every configuration alike, so the slow builds leave the others to TestConformance.
 		if name == "default" || !testkit.Race && !testing.Short() {
-			pooltest.Over(suite, cfg).Run(t, name)
+			pooltest.Over(suite.With(cfg)).Run(t, name)
 		}
 	}
 }

@@ -35,7 +35,7 @@ func TestConformance(t *testing.T) {
 }
 
 func TestPoolsOverTinyChunks(t *testing.T) {
-	pooltest.Over(suite, salsa.Config{ChunkSize: 3}).Run(t, "ChunkSize=3")
+	pooltest.Over(suite.With(salsa.Config{ChunkSize: 3})).Run(t, "ChunkSize=3")
 }
 
 func TestABadChunkSizeIsNamed(t *testing.T) {

@@ -50,7 +50,7 @@ func TestConformanceOfPools(t *testing.T) {
 		if (testkit.Race || testing.Short()) && s.Config != (Config{}) {
 			continue // too dear there, and a pool calls every configuration in the same way
 		}
-		pooltest.Over(suite, s).Run(t, s.String())
+		pooltest.Over(suite.With(s)).Run(t, s.String())
 	}
 }
 
