@@ -46,10 +46,12 @@ func Over[T any, P BagProducer[T], C BagConsumer[T]](bag Bag[P, C], opts ...Opti
 		newProducer: func() BagProducer[T] { return bag.NewProducer() },
 		newConsumer: func() BagConsumer[T] { return bag.NewConsumer() },
 	}
+	p.init(s)
 	if b, ok := any(bag).(*salsa.Bag[T]); ok {
 		p.salsa = salsacore.Unwrap[T](b) // for the same fast path as with New
+	} else {
+		p.wakeEagerly()
 	}
-	p.init(s)
 	return p, nil
 }
 

@@ -70,9 +70,9 @@ func fastPaths() map[string][]access {
 var (
 	// XCHG with memory is locked without saying so. Between registers it is only padding.
 	fenced = regexp.MustCompile(`LOCK|FENCE|CMPXCHG|XADD|XCHG.*\(`)
-	// The fast path may call ctx.Err, the slow paths, and the runtime to panic or to grow the stack.
+	// The fast path may call ctx.Err, the slow paths, and the runtime to grow the stack.
 	allowedCall = regexp.MustCompile(
-		`^CALL (\w+$|runtime\.(gopanic|concatstring|convT|morestack)|.*\)\.(finishPut|announce|putSlowly|getSlowly)\(SB\))`)
+		`^CALL (\w+$|runtime\.morestack|.*\)\.(finishPut|announce|putSlowly|getSlowly)\(SB\))`)
 )
 
 func checkFastPath(code []instruction, want []access) error {

@@ -92,7 +92,7 @@ func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
 	}
 	var buf [1]T
 	var err error
-	if s.salsa.GetShared(&buf[0]) {
+	if s.salsa.GetKnown(&buf[0]) {
 		s.count(1)
 	} else {
 		_, err = s.get(ctx, buf[:], e)

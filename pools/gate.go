@@ -11,8 +11,8 @@ import (
 // A put stores begun, passes the gear's fence, and goes on if limit covers it. To take a lease back, the ledger
 // stores 0 in limit, shifts the gear down, and loads begun. So the put sees that its lease has gone, or the ledger
 // sees the put and leaves it its room, or both; in that case the put learns under the lock that it may go on.
-// A get, which needs no permission, stores done and loads limit in the same way. A call that finds the gear still
-// high knows that its lease stands, and need not load limit.
+// A get, which needs no permission, stores done and loads limit in the same way. A fast path need not load limit:
+// it runs only after a slow one has seen a lease, and while the gear has stayed high since.
 type gate struct {
 	// begun is what done will be after the put in progress, if all of it is admitted. done counts the items that
 	// have been put or got. Only the handle's goroutine writes them.

@@ -111,7 +111,7 @@ func (s *getter[T]) announce(n int) {
 	p, g := s.pool, &s.gate
 	// The store to done must precede the loads of limit and the alarm, or a put could sleep beside this room.
 	g.gear.Fence()
-	if g.limit.Load() != 0 && p.alarms.afterGet.Load() == 0 {
+	if g.limit.Load() != 0 && p.alarms.afterGet.Load() == quiet {
 		return
 	}
 	p.mu.Lock()

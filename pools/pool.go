@@ -31,7 +31,7 @@ type Pool[T any] struct {
 
 // alarms are read after a call has moved an item, and written under Pool.mu.
 type alarms struct {
-	// afterPut and afterGet are not 0 while such a call must take the lock, to wake somebody or to finish a Close.
+	// afterPut and afterGet are not quiet while somebody is to be woken, or a Close to be finished.
 	afterPut, afterGet atomics.Word
 	// phase only goes forward.
 	phase atomics.Word
@@ -67,9 +67,6 @@ func (p *Pool[T]) init(s settings) {
 	p.ledger.capacity = uint64(s.capacity)
 	p.getters = waitList[T]{pool: p, alarm: &p.alarms.afterPut, giveUp: ErrEmpty}
 	p.putters = waitList[T]{pool: p, alarm: &p.alarms.afterGet, giveUp: ErrFull}
-	if p.salsa == nil {
-		p.wakeEagerly()
-	}
 	p.waiters = &sched.Pool{New: func() any { return new(waiter[T]) }}
 }
 
@@ -77,7 +74,8 @@ func (p *Pool[T]) init(s settings) {
 func (p *Pool[T]) wakeEagerly() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.getters.eager, p.putters.eager = true, true
+	p.getters.turnEager()
+	p.putters.turnEager()
 }
 
 var zeroPool = guard.Zero("pools.Pool", "pools.New or pools.Over")

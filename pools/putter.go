@@ -116,7 +116,7 @@ func (s *putter[T]) putThroughBag(items []T) {
 	}
 }
 
-// announce follows the store to done of a put of n items.
+// announce follows the store to done of a put of n items. It opens the window, or wakes a getter.
 func (s *putter[T]) announce(n int) {
 	p := s.pool
 	// The store to done must precede the load of the alarm, or a Close could wait for this put for ever. The bag's

@@ -82,6 +82,24 @@ func TestSimFastPaths(t *testing.T) {
 	}})
 }
 
+// An owner that is robbed under a claim may have got the item, and must find that out before it does anything else.
+func TestSimOpenClaims(t *testing.T) {
+	const owner = "a6 x x x x x" // of the last item
+	robbed := []string{"salsacore.revoke"}
+	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
+		{Name: "thief sleeps", Setup: owner, Threads: []string{"x", "y"}, Reach: robbed},
+		{Name: "thief sleeps, owner leaves", Setup: owner, Threads: []string{"x~ x-", "y", "cancel"}, Reach: robbed},
+		{Name: "no handles", Setup: "p6 g g g g g", Threads: []string{"g", "y"}},
+	}})
+}
+
+// Chunks that outlast a script keep handles on their fast paths, which the usual tiny ones seldom do.
+func TestSimLongChunks(t *testing.T) {
+	warm := simtest.Options{Preemptions: 1, WarmUp: "a a a a a a x x x x x", Runs: 4000}
+	simtest.Pool(t, "unbounded", overLongChunks, 0, warm)
+	simtest.Pool(t, "capacity 8", overLongChunks, 8, warm)
+}
+
 // Within its window a put looks at neither its lease nor the alarm.
 func TestSimWindows(t *testing.T) {
 	const warm = "a a a a x x x x"

@@ -219,6 +219,14 @@ func (l *waitList[T]) wakeAll() {
 	l.updateAlarm()
 }
 
+// turnEager has everyone look again, since the wake-ups that a scout would have passed on were never counted.
+func (l *waitList[T]) turnEager() {
+	if !l.eager {
+		l.eager, l.scout, l.more = true, nil, false
+		l.wakeAll()
+	}
+}
+
 // The values of an alarm.
 const (
 	quiet = iota

@@ -14,7 +14,7 @@ func Open() Handle { return Handle{open: true} }
 // Use panics if the handle is not open. name is its type, such as "cdma.Producer".
 func (h *Handle) Use(name string) {
 	if !h.open {
-		panic(Unusable(name))
+		panic(name + " used after Release, or is a zero value")
 	}
 	h.Touch()
 }
@@ -32,9 +32,6 @@ func (h *Handle) Close() bool {
 	h.open = false
 	return was
 }
-
-// Unusable is the panic of a handle that was released or never made.
-func Unusable(name string) string { return name + " used after Release, or is a zero value" }
 
 // Zero is the panic of a zero value that needed its constructor.
 func Zero(name, constructor string) string {

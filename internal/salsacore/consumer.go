@@ -54,8 +54,8 @@ func (b *Bag[T]) InitConsumer(c *Consumer[T]) {
 // Claim may be called.
 func (c *Consumer[T]) Owned() (items []T, i int) { return c.window, c.next }
 
-// Claim is the fast path of Get. If it reports true, call Take. Otherwise a thief has come and the item's fate is
-// open, so call Get or GetBatch.
+// Claim is the fast path of Get. If it reports true, call Take. Otherwise a thief has come and the item may be
+// this consumer's alone, so call Get or GetKnown at once.
 func (c *Consumer[T]) Claim(i int) bool {
 	ch := c.chunk
 	ch.taken.StoreRelaxed(uint64(i + 1))
@@ -92,10 +92,11 @@ func (c *Consumer[T]) Scrub(items []T, i int) {
 // Scrubs reports whether an item that is taken must be overwritten.
 func (c *Consumer[T]) Scrubs() bool { return c.scrub }
 
-// GetShared is the fast path of Get in low gear. It takes an item that the consumer knows of, if there is one.
-func (c *Consumer[T]) GetShared(item *T) bool {
+// GetKnown takes an item that the consumer knows of, if there is one. It is the fast path of Get in low gear, and
+// settles a Claim that failed.
+func (c *Consumer[T]) GetKnown(item *T) bool {
 	ch, i := c.chunk, c.next
-	if i == c.ready || !c.held.open() || c.claimShared(i+1) == i {
+	if i == c.ready || c.claimUpTo(i+1) == i {
 		return false
 	}
 	*item = c.Take(ch.items, i)
@@ -108,7 +109,7 @@ func (c *Consumer[T]) Get() (T, bool) {
 		return c.Take(items, i), true
 	}
 	var buf [1]T
-	ok := c.GetShared(&buf[0]) || c.GetBatch(buf[:], true) > 0
+	ok := c.GetKnown(&buf[0]) || c.GetBatch(buf[:], true) > 0
 	return buf[0], ok
 }
 
@@ -140,13 +141,7 @@ func (c *Consumer[T]) claimRun(most int, strict bool) []T {
 			return nil
 		}
 		ch, from := c.chunk, c.next
-		to := from + min(most, c.ready-from)
-		if c.held.owned() {
-			to = c.claimOwned(to)
-		} else {
-			to = c.claimShared(to)
-		}
-		if to > from {
+		if to := c.claimUpTo(from + min(most, c.ready-from)); to > from {
 			if sched.Simulated {
 				sched.Reads(ch.items[from:to])
 			}
@@ -155,11 +150,19 @@ func (c *Consumer[T]) claimRun(most int, strict bool) []T {
 	}
 }
 
-// claimOwned claims the items before to in high gear, and returns where those that it got end.
+// claimUpTo claims the items before to, and returns where those that it got end.
+func (c *Consumer[T]) claimUpTo(to int) int {
+	if c.held.owned() {
+		return c.claimOwned(to)
+	}
+	return c.claimShared(to)
+}
+
+// claimOwned is claimUpTo in high gear.
 func (c *Consumer[T]) claimOwned(to int) int {
 	c.chunk.taken.StoreRelaxed(uint64(to))
 	atomics.LightFence() // as in Claim
-	if c.chunk.claim() == c.held {
+	if c.chunk.claim().owned() {
 		c.next = to
 		return to
 	}
@@ -168,7 +171,7 @@ func (c *Consumer[T]) claimOwned(to int) int {
 	return c.next
 }
 
-// claimShared is claimOwned in low gear. It is also how a chunk is stolen, and how the consumer shifts up.
+// claimShared is claimUpTo in low gear. It is also how a chunk is stolen, and how the consumer shifts up.
 func (c *Consumer[T]) claimShared(to int) int {
 	next := c.held.advancedTo(to, c.label)
 	if c.calm >= 2*gear.Calm() && next.mode() == shared && !c.bag.options.CASPerItem && atomics.HeavyFenceReady() {

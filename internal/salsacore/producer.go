@@ -40,8 +40,8 @@ func (p *Producer[T]) Open() []T { return p.items }
 // Next returns the first free slot of the open chunk. If that is within the chunk, Append may be called.
 func (p *Producer[T]) Next() int { return p.next }
 
-// Append is the fast path of Put, for what Open and Next returned. It reports whether the producer is in high gear,
-// where an emptiness check pays for the fence. If not, call Fence.
+// Append is the fast path of Put, for slot Next of Open or of its start. It reports whether the producer is in high
+// gear, where an emptiness check pays for the fence. If not, call Fence.
 func (p *Producer[T]) Append(items []T, i int, item T) bool {
 	if sched.Simulated {
 		sched.Writes(items[i : i+1])

@@ -135,6 +135,7 @@ func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64, at
 
 // front returns the lane's head, protected, if an item before position filled may be unclaimed there. It returns
 // nil if every item before filled is claimed. On the way it retires finished chunks, and leaves the current one.
+// filled may be old, which only makes an emptiness check look again.
 func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 	l := s.lane
 	filled, ended := c.sighted, false

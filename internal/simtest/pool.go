@@ -84,12 +84,12 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 			t.Run(c.Name, func(t *testing.T) { o.inBothGears(t, c, scenario(c)) })
 		}
 		o.random(t, false, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
-			sim.Check(t, cfg, scenario(randomPoolCase(random)))
+			sim.Check(t, cfg, scenario(randomPoolCase(random, o.WarmUp)))
 		})
 	})
 }
 
-func randomPoolCase(random *rand.Rand) Case {
+func randomPoolCase(random *rand.Rand, warmUp string) Case {
 	c := randomCase(random, func(move string) string {
 		if random.IntN(4) == 0 {
 			move = map[bool]string{true: "p", false: "g"}[move[0] <= 'e'] + move[1:]
@@ -105,6 +105,9 @@ func randomPoolCase(random *rand.Rand) Case {
 		return move
 	})
 	c.Setup = strings.NewReplacer("a ", "a? ", "b ", "b? ").Replace(c.Setup)
+	if warmUp != "" {
+		c.Setup = c.Setup[:strings.LastIndex(c.Setup, "+")+1] + " " + warmUp
+	}
 	for _, event := range []string{"cancel", "close"} {
 		if random.IntN(2) == 0 {
 			i := random.IntN(len(c.Threads))

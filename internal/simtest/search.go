@@ -21,6 +21,8 @@ type Options struct {
 	Preemptions int
 	// Runs is the number of random runs. The default is 2,000.
 	Runs int
+	// WarmUp, if set, is the setup of a pool's random scripts. It may use the handles a and x.
+	WarmUp string
 	// Cases are searched besides the suite's own, or with Only in their place and without random scripts.
 	Cases []Case
 	Only  bool
