@@ -11,8 +11,9 @@ import (
 // A Bag is an algorithm that holds items: unbounded, and it never waits. It returns each item exactly once, with the
 // Put synchronized before the Get; its Get reports false only if it was empty at some moment during the call; and
 // once a Put returns, any consumer can get the item. It makes handles for any goroutine, and lets them pass between
-// goroutines. Its calls may take locks, run users' code and panic, but must not call the pool. A panic
-// reaches the caller, except that one after the first item of a GetBatch only ends the batch, so that none is lost.
+// goroutines. Its calls may take locks and run users' code, but must not call the pool or end their goroutine. All but
+// Release may panic. A panic reaches the caller, except that one after the first item of a GetBatch only ends the
+// batch, so that none is lost.
 type Bag[P, C any] interface {
 	NewProducer() P
 	NewConsumer() C

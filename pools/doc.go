@@ -18,7 +18,8 @@
 //     released or is dropped strands nothing. Calls on handles and on the pool mix freely.
 //  4. A waiting goroutine sleeps until it can go on, the pool closes or its context ends; after a stream of items it
 //     first spins, for up to about 100 µs. It is durably blocked in a testing/synctest bubble. A call whose context
-//     has already ended moves nothing and returns ctx.Err(), ahead of any other error.
+//     has already ended moves nothing and returns ctx.Err(), ahead of any other error. A context's methods must not
+//     wait, panic or call the pool.
 //  5. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
 //  6. PutBatch returns how many leading items it put, with an error if that is not all. GetBatch waits for one item,
 //     and returns either some items or an error. Neither keeps the slice.

@@ -150,3 +150,16 @@ func TestAForeignHandleLosesNoWakeUp(t *testing.T) {
 		}
 	})
 }
+
+func TestABatchThroughAReleasedForeignHandleDoesNotHoldUpClose(t *testing.T) {
+	bag, pool := overSalsa(t, unbounded)
+	handle := bag.NewProducer()
+	producer := pool.ProducerFrom(handle)
+	defer producer.Release()
+	handle.Release()
+	testkit.Panics(t, "PutBatch", "Release", func() { _, _ = producer.PutBatch(t.Context(), []uint64{1, 2}) })
+	pool.Close()
+	if _, err := pool.TryGet(); err != pools.ErrClosed {
+		t.Errorf("got %v, want ErrClosed", err)
+	}
+}

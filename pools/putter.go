@@ -101,16 +101,16 @@ func (s *putter[T]) askLedger(want int, strict bool) (n int, err error) {
 
 // putThroughBag keeps the ledger right if the bag panics.
 func (s *putter[T]) putThroughBag(items []T) {
-	if b, ok := s.bag.(*salsa.Producer[T]); ok && len(items) > 1 {
-		b.PutBatch(items)
-		return
-	}
 	n := 0
 	defer func() {
 		if n < len(items) {
 			s.abort(n)
 		}
 	}()
+	if b, ok := s.bag.(*salsa.Producer[T]); ok && len(items) > 1 {
+		b.PutBatch(items)
+		n = len(items)
+	}
 	for ; n < len(items); n++ {
 		s.bag.Put(items[n])
 	}

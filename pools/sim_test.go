@@ -93,6 +93,14 @@ func TestSimOpenClaims(t *testing.T) {
 	}})
 }
 
+// The first foreign handle changes how sleepers are woken, at any point of their way.
+func TestSimForeignHandle(t *testing.T) {
+	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
+		{Name: "under a last look", Threads: []string{"x y", "foreign a2"}},
+		{Name: "under a scout", Threads: []string{"x", "y", "z", "a3 foreign"}},
+	}})
+}
+
 // Chunks that outlast a script keep handles on their fast paths, which the usual tiny ones seldom do.
 func TestSimLongChunks(t *testing.T) {
 	warm := simtest.Options{Preemptions: 1, WarmUp: "a a a a a a x x x x x", Runs: 4000}

@@ -2,6 +2,7 @@ package pools
 
 import (
 	"context"
+	"math"
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/inline"
@@ -223,7 +224,7 @@ func (l *waitList[T]) wakeAll() {
 func (l *waitList[T]) turnEager() {
 	if !l.eager {
 		l.eager, l.scout, l.more = true, nil, false
-		l.wakeAll()
+		l.provide(math.MaxInt).Wake()
 	}
 }
 

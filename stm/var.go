@@ -7,7 +7,7 @@ import (
 )
 
 // A Var is a variable that transactions share. The zero Var holds the zero value, and a Var must not be copied after
-// first use. It is 8 bytes larger than its value, rounded up to a multiple of 8.
+// first use. It takes 8 bytes for its lock, and whole words for its value.
 //
 // Values are copied shallowly: what a pointer, slice or map in one refers to is not protected. Treat that as
 // immutable, or build it from Vars too.

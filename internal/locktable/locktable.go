@@ -15,7 +15,7 @@ type Tx = tl2.Tx
 // Atomically is stm.Atomically.
 func Atomically(fn func(tx *Tx) error) error { return tl2.Run(fn) }
 
-// A Var is a stm.Var without a lock of its own.
+// A Var is a stm.Var without a lock of its own. T must have a size, or the Var would share its neighbour's address.
 type Var[T any] struct{ cell tl2.Cell[T] }
 
 func (v *Var[T]) lock() *tl2.Lock { return &table[v.cell.WordAddress()%Locks] }

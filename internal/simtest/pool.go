@@ -131,6 +131,13 @@ type (
 	}
 )
 
+type unusedHandle struct{}
+
+func (unusedHandle) Put(int) {
+	sim.Failf("the pool put through a handle that was only adopted and released")
+}
+func (unusedHandle) Release() {}
+
 // A poolRun is one run of a script on a pool.
 type poolRun struct {
 	history
@@ -150,6 +157,8 @@ func (r *poolRun) do(w word) {
 		r.close()
 	case w.verb == yield:
 		sched.Yield()
+	case w.verb == foreign:
+		r.pool.ProducerFrom(unusedHandle{}).Release()
 	case w.verb == cancel:
 		sim.Opaque(func() {
 			sim.Logf("cancel")

@@ -17,7 +17,7 @@ import (
 //
 // A handle with no + anywhere is made at the start. In a pool's scripts, p and g put and get without a handle,
 // ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, close is Close, and
-// yield lets another thread run without spending a preemption.
+// yield lets another thread run without spending a preemption. foreign, for a pool from Over, calls ProducerFrom.
 type Case struct {
 	Name string
 	// Setup runs alone, and Threads then run at once. Afterwards whatever is left is taken out.
@@ -40,6 +40,7 @@ const (
 	closePool
 	cancel
 	yield
+	foreign
 )
 
 // A word is one parsed word of a script.
@@ -94,6 +95,8 @@ func parseWord(text string) word {
 		return word{text: text, verb: closePool}
 	case "yield":
 		return word{text: text, verb: yield}
+	case "foreign":
+		return word{text: text, verb: foreign}
 	case "cancel":
 		return word{text: text, verb: cancel}
 	}

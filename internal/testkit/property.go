@@ -13,10 +13,10 @@ import (
 // every run is the same. The flags -rapid.seed and -rapid.checks go further.
 func Property(t testing.TB, cases int, property func(*rapid.T)) {
 	t.Helper()
-	if Race {
+	// With -short, rapid runs a fifth of the cases. A third of that would find next to nothing.
+	if Race && !testing.Short() {
 		cases /= 3
 	}
-	// With -short, rapid runs a fifth of the cases.
 	defer override(t, "rapid.checks", "100", strconv.Itoa(max(cases, 5)))()
 	defer override(t, "rapid.seed", "0", strconv.FormatUint(uint64(crc32.ChecksumIEEE([]byte(t.Name())))+1, 10))()
 	defer override(t, "rapid.nofailfile", "false", "true")()

@@ -25,6 +25,7 @@ func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 
 // admit reports whether the attempt may use a version beyond its snapshot, after the given number of earlier reads.
 // It may if the version lies before the next tick and those reads still hold, since all were then current together.
+// Few cells have such a version, so few reads pay for the check.
 func (t *transaction) admit(entry *read, version uint64, earlier int) bool {
 	if version != t.snapshot+1 || version != entry.admitted && !t.unchanged(t.reads.entries[:earlier]) {
 		return false
@@ -74,7 +75,7 @@ func (t *transaction) write(lock *Lock, cell address, kind cellType) int {
 	if entry == nil || entry.cell != cell {
 		earlier := len(t.reads.entries)
 		entry = t.reads.add(cell, lock)
-		// The commit must not fail merely because the snapshot is older than a value that was never read.
+		// Try to spare the commit from failing merely because the snapshot is older than a value that was never read.
 		if version := lock.word.Load(); len(t.reads.entries) > earlier && version > t.snapshot {
 			if !t.admit(entry, version, earlier) && t.advance(earlier) {
 				t.admit(entry, lock.word.Load(), earlier)

@@ -5,19 +5,19 @@ import "github.com/shoal/shoal/internal/sched"
 const (
 	// tick is what the clock advances by. That leaves one version between two ticks.
 	tick = 2
-	// mostUnticked is how many cells one transaction and its successors write before they tick. Each such cell can
-	// cost a later attempt a check of all its reads, and each tick costs every other core a cache miss.
-	mostUnticked = 16
+	// writesPerTick is how many cells are written between two ticks, on average. Each such cell can cost a later
+	// attempt a check of all its reads, and each tick costs every other core a cache miss.
+	writesPerTick = 16
 )
 
 // stamp returns the version for a commit that holds all its locks, and a time that the clock has reached.
 func (t *transaction) stamp() (version, now uint64) {
-	if t.unticked += len(t.writes.claims); t.unticked <= sched.Scale(mostUnticked, 2) {
+	// Chance decides, since counts kept by each goroutine would add up.
+	if sched.Scale(int(sched.Random()%writesPerTick), 2) >= len(t.writes.claims) {
 		if now = global.clock.Load(); !t.replaces(now + 1) {
 			return now + 1, now
 		}
 	}
-	t.unticked = 0
 	now = global.clock.Add(tick)
 	return now, now
 }

@@ -15,12 +15,12 @@ func (t *transaction) commit() bool {
 			return false
 		}
 	}
-	version, now := t.stamp()
 	// The locks must precede this look at the flag: then a transaction that raises the flag unseen waits for them.
 	if t.mustGiveWay() || !t.stillValid() {
 		restore(claims)
 		return false
 	}
+	version, now := t.stamp()
 	publish(t.writes.words)
 	// The release keeps each unlock behind the stores of the values.
 	for i := range claims {

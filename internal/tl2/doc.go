@@ -16,17 +16,17 @@
 // the same version, not beyond the snapshot, before and after it copies the value therefore has a whole value that has
 // not changed since the snapshot.
 //
-// A version just beyond the snapshot may stay there for ever, since readers do not tick. A read admits it if all earlier
-// reads still hold: at that moment all were current together, as is whatever has not changed since the snapshot. For a
-// later version the snapshot, which starts as an old one, moves to the present on the same condition, but only once.
-// Any other read ends the attempt.
+// A version just beyond the snapshot may stay there for ever, since readers do not tick. A read admits it if all
+// earlier reads still hold: at that moment all were current together, as is whatever has not changed since the
+// snapshot. When a read first fails, the snapshot, which starts as an old one, moves to the present on the same
+// condition. A second failure ends the attempt.
 //
 // # Why transactions are serializable
 //
-// A read returns only a cell's latest value. So a transaction that only reads takes effect at its start, or when it
-// last found that its reads still held. One that writes takes effect when it holds the locks of its writes, and checks
-// afterwards that nothing it read has changed or is locked by another. These moments lie within the call, so the order
-// is that of real time.
+// A read returns only a cell's latest value. So a transaction that only reads takes effect at its start, or at the
+// start of its last check that its reads still held. One that writes takes effect when it holds the locks of its
+// writes, and checks afterwards that nothing it read has changed or is locked by another. These moments lie within the
+// call, so the order is that of real time.
 //
 // # Why each one finishes
 //

@@ -15,7 +15,7 @@ const (
 	firstSpin = 8
 )
 
-// endOfTime is a snapshot that takes in every version.
+// endOfTime is a snapshot that takes in every version. No mark is endOfTime+1, since marks count from 1.
 const endOfTime = held - 1
 
 // turn is held by the transaction that has priority. Its waiters sleep, and none of them starves.

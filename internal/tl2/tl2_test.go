@@ -25,7 +25,7 @@ func TestOnlyWritersAdvanceTheClock(t *testing.T) {
 		cell Cell[int]
 	)
 	start, last := global.clock.Load(), uint64(0)
-	for i := range 2 * mostUnticked {
+	for i := range 2 * writesPerTick {
 		run(t, func(tx *Tx) { Set(tx, &lock, &cell, i) })
 		before, version := global.clock.Load(), lock.word.Load()
 		run(t, func(tx *Tx) { Get(tx, &lock, &cell) })
@@ -40,20 +40,18 @@ func TestOnlyWritersAdvanceTheClock(t *testing.T) {
 	}
 }
 
-// Each cell beyond the clock can cost a reader a check of all its reads.
+// Each cell beyond the clock can cost a reader a check of all its reads. Chance alone fails this once in 10^10 runs.
 func TestFewCellsStayBeyondTheClock(t *testing.T) {
 	locks, cells := make([]Lock, 1000), make([]Cell[int], 1000)
 	for _, size := range []int{1, 3, len(cells)} {
-		state, most := borrow(), 0
+		most := 0
 		for first := 0; first+size <= len(cells); first += size {
-			tx := state.issue()
-			for i := first; i < first+size; i++ {
-				Set(tx, &locks[i], &cells[i], i)
-			}
-			if !state.commit() {
-				t.Fatalf("a commit of %d cells failed without a rival", size)
-			}
-			state.forget()
+			run(t, func(tx *Tx) {
+				for i := first; i < first+size; i++ {
+					Set(tx, &locks[i], &cells[i], i)
+				}
+			})
+			borrow() // and drop it, as the collector may, so that the next commit has no past
 			beyond := 0
 			for i := range locks {
 				if locks[i].word.Load() > global.clock.Load() {
@@ -62,8 +60,8 @@ func TestFewCellsStayBeyondTheClock(t *testing.T) {
 			}
 			most = max(most, beyond)
 		}
-		if most > mostUnticked || most == 0 && size < mostUnticked {
-			t.Errorf("commits of %d cells left up to %d beyond the clock, want 1 to %d", size, most, mostUnticked)
+		if most > 30*writesPerTick || most == 0 && size < writesPerTick {
+			t.Errorf("commits of %d cells left up to %d beyond the clock, want a few", size, most)
 		}
 		global.clock.Add(tick)
 	}

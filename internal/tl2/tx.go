@@ -37,7 +37,6 @@ type transaction struct {
 	// which spares it a miss on the clock's cache line. With priority it is endOfTime.
 	snapshot uint64
 	mark     uint64 // what the locks that it holds contain
-	unticked int    // cells written since this transaction last ticked
 	advanced bool   // this attempt may not advance its snapshot, or not again
 	doomed   bool   // a read of this attempt failed
 	priority bool
