@@ -10,14 +10,15 @@ source scripts/packages.sh
 readonly limit='timeout --kill-after=5 300' # for one test program
 
 run() { # emulator, arguments for go test
-  go test -vet=off -short -exec "$limit $1" "${@:2}"
+  go test -vet=off -short "${flags[@]}" -exec "$limit $1" "${@:2}"
 }
 
 (($# > 0)) || set -- old-x86 arm64 arm64-lse arm64-cgo arm wasm
 for target in "$@"; do
   echo "emulate: $target"
+  flags=("$no_debug_info")
   case $target in
-    old-x86) run 'qemu-x86_64 -cpu qemu64' "${low[@]}" ;;
+    old-x86) flags=() && run 'qemu-x86_64 -cpu qemu64' "${low[@]}" ;;
     arm64) GOARCH=arm64 run 'qemu-aarch64 -cpu cortex-a53' "${low[@]}" ;;
     arm64-lse)
       GOARCH=arm64 run 'qemu-aarch64 -cpu neoverse-n1' "${main[@]}"

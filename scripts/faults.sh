@@ -96,12 +96,12 @@ prepare() {
   overlay faulty "${entries[@]}"
 }
 
-# run FAULT [FLAG...] runs the fault's test. Most of the time goes into compiling, which inlining doubles.
+# run FAULT [FLAG...] runs the fault's test. Most of the time goes into compiling, which optimizing doubles.
 run() {
   local tags
   tags=$(field "$1" tags)
-  go test -tags "${tags:-shoalsim}" -vet=off -gcflags='-l -dwarf=false' -failfast -timeout "$limit" "${@:2}" -run "$(field "$1" test)" \
-    "$(field "$1" package)" >"$log" 2>&1
+  go test -tags "${tags:-shoalsim}" -vet=off -gcflags='-N -l -dwarf=false' -failfast -timeout "$limit" "${@:2}" \
+    -run "$(field "$1" test)" "$(field "$1" package)" >"$log" 2>&1
 }
 
 # problem FAULT prints what is wrong, or nothing if the fault was caught.

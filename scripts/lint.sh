@@ -3,9 +3,21 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
+files() { # tags
+  go list -tags "$1" -f '{{$dir := .Dir}}{{range .GoFiles}}{{$dir}}/{{.}}
+{{end}}{{range .TestGoFiles}}{{$dir}}/{{.}}
+{{end}}{{range .XTestGoFiles}}{{$dir}}/{{.}}
+{{end}}' ./... | grep .
+}
+
 lint=$(go env GOPATH)/bin/golangci-lint
 "$lint" run ./...
-"$lint" run --build-tags shoalsim,purego ./...
+for tags in shoalsim purego; do
+  # Only packages that gain a file, since the linter compiles all that it reads.
+  mapfile -t packages < <(files "$tags" | grep -vxFf <(files '') | xargs dirname | sort -u)
+  "$lint" run --build-tags "$tags" "${packages[@]}"
+done
+"$lint" run --build-tags shoalsim,purego ./internal/sched
 (cd internal/peers && "$lint" run ./...)
 go mod tidy -diff
 go -C internal/peers mod tidy -diff

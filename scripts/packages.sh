@@ -11,3 +11,6 @@ if [[ ${SHOAL_ALL-} == 1 ]]; then
   main=("${low[@]}" ./pools/...)
   low=("${main[@]}")
 fi
+
+# For a build that shares nothing with the default one anyway. It saves an eighth of the compiler's time.
+no_debug_info=-gcflags=all=-dwarf=false

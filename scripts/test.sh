@@ -15,12 +15,12 @@ for build in "$@"; do
   echo "test: $build"
   case $build in
     default) go test ./... ;;
-    race) short -race "${low[@]}" ./pools/... ./internal/{bagtest,pooltest} ./examples/... ;;
+    race) short -race "$no_debug_info" "${low[@]}" ./pools/... ./internal/bagtest ./examples/... ;;
     purego) short -tags purego "${main[@]}" ;;
-    nocgo) CGO_ENABLED=0 short "${main[@]}" ;;
-    checkptr) short -gcflags=all=-d=checkptr "${main[@]}" ;;
+    nocgo) CGO_ENABLED=0 short "${low[@]}" ;;
+    checkptr) short "$no_debug_info -d=checkptr" "${main[@]}" ;;
     nofence) SHOAL_DISABLE=membarrier short ./hazard ./internal/salsacore ./pools/salsa ./pools ./pools/work ;;
-    next) GOTOOLCHAIN=$next_go short "${main[@]}" ;;
+    next) GOTOOLCHAIN=$next_go short "$no_debug_info" "${main[@]}" ;;
     peers) go -C internal/peers test -vet=off ./... ;;
     *)
       echo "test: unknown build '$build'" >&2

@@ -1,14 +1,21 @@
 #!/usr/bin/env bash
-# Type-checks and vets all code with its tests, for each platform and build tag that the other jobs do not compile.
+# Type-checks and vets all code with its tests, for each platform and build tag.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# vet compiles what a package imports, but needs only its types.
-for platform in darwin/arm64 windows/amd64 freebsd/arm linux/riscv64 js/wasm; do
-  echo "vet $platform"
-  GOOS=${platform%/*} GOARCH=${platform#*/} go vet -gcflags='all=-l -N -dwarf=false' ./...
-done
+tool=$(mktemp -d)
+trap 'rm -rf "$tool"' EXIT
+go -C internal/peers build -o "$tool/vet" ./cmd/vet
 
-# emulate.sh compiles and runs the rest for arm64 and arm. lint.sh has the default tags, and shoalsim with purego.
-GOARCH=arm64 go vet ./asm ./atomics
-go vet -tags nolibnuma ./numa
+vet() { # platform, tags
+  echo "vet $*"
+  GOOS=${1%/*} GOARCH=${1#*/} GOFLAGS="$(go env GOFLAGS) -tags=${2-}" "$tool/vet" ./...
+}
+
+for platform in linux/{amd64,arm64,arm,386,riscv64} darwin/arm64 windows/amd64 freebsd/amd64 js/wasm; do
+  vet "$platform"
+done
+for tags in race nolibnuma purego shoalsim shoalsim,purego; do
+  vet linux/amd64 "$tags"
+done
+vet linux/arm64 purego
