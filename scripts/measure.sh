@@ -45,10 +45,10 @@ builds() {
 # commands prints a table's commands, one to a line. They are run as printed, and the page shows them.
 commands() {
   case $1 in
-    rivals) peerbench rivals 1000 ;;
-    headline) poolbench headline 1200 ;;
+    rivals) peerbench rivals 4000 ;;
+    headline) poolbench headline 4000 ;;
     features) poolbench features 600 ;;
-    grid) poolbench grid 250 ;;
+    grid) poolbench grid 750 ;;
     latency) poolbench latency 750 ;;
     length) poolbench length 100 ;;
     builds) builds ;;

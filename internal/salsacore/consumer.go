@@ -62,7 +62,7 @@ func (c *Consumer[T]) Claim(i int) bool {
 	// The store must precede the load, or a thief could claim the same item. The thief's heavy fence orders them.
 	atomics.LightFence()
 	// Nobody can own the chunk after a thief has come, so an owner is this consumer.
-	return ch.claim().owned()
+	return claim(ch.state.Load()).owned() // ch.claim would cost a generic caller a look into its dictionary
 }
 
 // Take returns the item that Claim got.

@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// A run is sized so that usualRounds of them fill the duration. Long runs still get minRounds, and short ones
-	// stop at maxRounds.
+	// A run is sized so that usualRounds of them fill the duration. Beyond longestRun, a longer duration buys more
+	// rounds instead. Long runs still get minRounds, and short ones stop at maxRounds.
+	longestRun  = 250 * time.Millisecond
 	usualRounds = 5
 	minRounds   = 3
 	maxRounds   = 999
@@ -76,14 +77,15 @@ func (c comparison) sizes(ctx context.Context) ([]int, error) {
 	if c.spec.Items > 0 {
 		return sizes, nil
 	}
-	most, target := c.spec.MaxItems(), c.Duration/usualRounds
+	usual := min(c.Duration/usualRounds, longestRun)
+	most, target := c.spec.MaxItems(), usual
 	for i, contender := range c.contenders {
 		c.Progress(contender.Name, 0)
 		var err error
 		if sizes[i], err = c.size(ctx, contender, most, target); err != nil {
 			return nil, err
 		}
-		most, target = sizes[0], slack*c.Duration/usualRounds
+		most, target = sizes[0], slack*usual
 	}
 	return sizes, nil
 }

@@ -24,8 +24,11 @@ func Make[T Item](serial uintptr) (item T) {
 	return item
 }
 
-// Add returns the tally with one more item.
-func Add[T Item](seen Tally, item T) Tally { return seen.add(ends(item)) }
+// Add returns the tally with one more item. Calling ends would cost each item a look into the dictionary.
+func Add[T Item](seen Tally, item T) Tally {
+	at := unsafe.Pointer(&item)
+	return seen.add(*(*uintptr)(at), *(*uintptr)(unsafe.Add(at, unsafe.Sizeof(item)-wordSize)))
+}
 
 // Next is Stride and Make for one item. Call it once each time More reports true.
 func Next[T Item](src *Source) T {
