@@ -1,9 +1,11 @@
 package pools
 
 import (
+	"cmp"
 	"context"
 	"reflect"
 
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -129,26 +131,34 @@ func (h *handoff[T]) remove() (item T, waker sched.Waker) {
 
 func (h *handoff[T]) bytes() uint64 { return uint64(len(h.ring)) * uint64(reflect.TypeFor[T]().Size()) }
 
-// exchange releases the lock, and sleeps until another call has taken the item or handed one over.
-func (l *waitList[T]) exchange(ctx context.Context, item T) (_ T, err error) {
-	w := l.newWaiter()
-	w.item = item
-	w.outcome.StoreRelaxed(unsettled)
-	l.queue.push(&w.link, w)
-	l.sleep(ctx, w)
-	if w.outcome.Load() != served {
-		l.pool.mu.Lock()
-		if w.link.listed() {
-			l.dequeue(w)
+// exchange releases the lock, and sleeps until another call has taken the item or handed one over. It is inlined for
+// the same reason as sleep.
+func (l *waitList[T]) exchange(ctx context.Context, item T) (T, error) {
+	return inline.Result(func() (T, error) {
+		w := l.newWaiter()
+		w.item = item
+		w.outcome.StoreRelaxed(unsettled)
+		l.queue.push(&w.link, w)
+		l.sleep(ctx, w)
+		var err error
+		if w.outcome.Load() != served {
+			err = l.withdraw(ctx, w)
 		}
-		l.pool.mu.Unlock()
+		got := w.item
+		l.freeWaiter(w)
+		return got, err
+	})
+}
+
+// withdraw ends the exchange of a waiter that woke unserved, and returns why, unless it has been served since.
+func (l *waitList[T]) withdraw(ctx context.Context, w *waiter[T]) error {
+	l.pool.mu.Lock()
+	if w.link.listed() {
+		l.dequeue(w)
 	}
-	if w.outcome.Load() != served {
-		if err = ctx.Err(); err == nil {
-			err = ErrClosed
-		}
+	l.pool.mu.Unlock()
+	if w.outcome.Load() == served {
+		return nil
 	}
-	item = w.item
-	l.freeWaiter(w)
-	return item, err
+	return cmp.Or(ctx.Err(), ErrClosed)
 }
