@@ -7,7 +7,7 @@ const (
 	tick = 2
 	// writesPerTick is how many cells are written between two ticks, on average. Each such cell can cost a later
 	// attempt a check of all its reads, and each tick costs every other core a cache miss.
-	writesPerTick = 16
+	writesPerTick = 32
 )
 
 // stamp returns the version for a commit that holds all its locks, and a time that the clock has reached.

@@ -40,9 +40,9 @@ func TestOnlyWritersAdvanceTheClock(t *testing.T) {
 	}
 }
 
-// Each cell beyond the clock can cost a reader a check of all its reads. Chance alone fails this once in 10^10 runs.
+// Each cell beyond the clock can cost a reader a check of all its reads. Chance alone fails this once in 10^9 runs.
 func TestFewCellsStayBeyondTheClock(t *testing.T) {
-	locks, cells := make([]Lock, 1000), make([]Cell[int], 1000)
+	locks, cells := make([]Lock, 2000), make([]Cell[int], 2000)
 	for _, size := range []int{1, 3, len(cells)} {
 		most := 0
 		for first := 0; first+size <= len(cells); first += size {
