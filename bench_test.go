@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/workload"
-	"github.com/shoal/shoal/internal/workload/catalog"
+	"github.com/shoal/shoal/internal/measure/workload"
+	"github.com/shoal/shoal/internal/measure/workload/catalog"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func TestMain(m *testing.M) {
@@ -18,7 +18,7 @@ func TestMain(m *testing.M) {
 	if err := flag.Set("test.benchtime", "300ms"); err != nil {
 		panic(err)
 	}
-	leaks.Main(m)
+	testkit.Main(m)
 }
 
 // BenchmarkPools runs poolbench's workloads, under names such as suite=headline/workload=1:1/impl=chan.

@@ -16,12 +16,11 @@ import (
 	"weak"
 
 	"github.com/shoal/shoal/arena"
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/internal/topology"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // job has a pointer, and a size that divides no page.
 type job struct {

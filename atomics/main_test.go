@@ -3,10 +3,10 @@ package atomics
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // scaled returns a number of rounds, or a tenth of it under -short.
 func scaled(rounds int) int {

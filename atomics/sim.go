@@ -5,7 +5,7 @@ package atomics
 import (
 	"unsafe"
 
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 // Under this tag, the simulator's threads hand it every access. Other goroutines go on as usual.

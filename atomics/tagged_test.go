@@ -10,7 +10,7 @@ import (
 	"weak"
 
 	"github.com/shoal/shoal/asm"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // A variant reaches a taggedPair by the path that this build has chosen, or by the twin.

@@ -8,7 +8,7 @@ import (
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/hazard"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 type simObject struct {

@@ -5,7 +5,7 @@ package numa
 import (
 	"golang.org/x/sys/unix"
 
-	"github.com/shoal/shoal/internal/libnuma"
+	"github.com/shoal/shoal/numa/internal/libnuma"
 )
 
 func chooseBackend() *backend {

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
 	"github.com/shoal/shoal/internal/topology"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/numa"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestThisMachine(t *testing.T) {
 	nodes := numa.Nodes()

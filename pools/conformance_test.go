@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/pooltest"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestConformance(t *testing.T) { pooltest.New().RunAll(t, "New") }
 

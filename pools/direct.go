@@ -4,7 +4,7 @@ import (
 	"context"
 	"iter"
 
-	"github.com/shoal/shoal/internal/perp"
+	"github.com/shoal/shoal/pools/internal/perp"
 )
 
 // The calls on the pool itself borrow the handle of the current P for each try, and never sleep with it.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 )
 

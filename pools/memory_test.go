@@ -7,8 +7,8 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/salsa"
 )

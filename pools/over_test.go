@@ -5,13 +5,13 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
-// Pools over a user's bag, also one that blocks or panics, are tested in internal/pooltest.
+// Pools over a user's bag, also one that blocks or panics, are tested in internal/verify/pooltest.
 
 func overSalsa(t *testing.T, capacity int) (*salsa.Bag[uint64], *pools.Pool[uint64]) {
 	bag, err := salsa.New[uint64](salsa.Config{ChunkSize: 5})

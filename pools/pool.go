@@ -3,9 +3,9 @@ package pools
 import (
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/guard"
-	"github.com/shoal/shoal/internal/perp"
 	"github.com/shoal/shoal/internal/salsacore"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/pools/internal/perp"
 )
 
 // A Pool holds items in no order, until a get takes them. Make one with New or Over.

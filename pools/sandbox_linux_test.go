@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/seccomp"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/seccomp"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/salsa"
 )

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/simtest"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/salsa"
 )

@@ -13,7 +13,7 @@ trap 'rm -rf "$work"' EXIT
 # A module's zip leaves out the modules nested in it.
 proxy=$work/proxy/$module/@v
 mkdir -p "$proxy" "$work/tree"
-git archive --prefix="$module@$version/" HEAD . ':!internal/peers' | tar -x -C "$work/tree"
+git archive --prefix="$module@$version/" HEAD . ':!internal/measure/peers' | tar -x -C "$work/tree"
 (cd "$work/tree" && zip -qrD "$proxy/$version.zip" .)
 git show HEAD:go.mod >"$proxy/$version.mod"
 echo "{\"Version\":\"$version\"}" >"$proxy/$version.info"

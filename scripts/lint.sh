@@ -19,7 +19,7 @@ for tags in shoalsim purego; do
   "$lint" run --build-tags "$tags" "${packages[@]}"
 done
 "$lint" run --build-tags shoalsim,purego ./internal/sched
-(cd internal/peers && "$lint" run ./...)
+(cd internal/measure/peers && "$lint" run ./...)
 go mod tidy -diff
-go -C internal/peers mod tidy -diff
+go -C internal/measure/peers mod tidy -diff
 shellcheck -x .ci/run scripts/*.sh

@@ -23,14 +23,14 @@ scaled() { echo "$((($1 * percent + 99) / 100))ms"; }
 
 poolbench() { echo "go run ./cmd/poolbench -suite $1 -duration $(scaled "$2") -json"; }
 
-peerbench() { echo "go -C internal/peers run ./cmd/peerbench -suite $1 -duration $(scaled "$2") -json"; }
+peerbench() { echo "go -C internal/measure/peers run ./cmd/peerbench -suite $1 -duration $(scaled "$2") -json"; }
 
 # turns prints a -benchtime of so many iterations, scaled by PERCENT.
 turns() { echo "$((($1 * percent + 99) / 100))x"; }
 
 gobench() { # package, pattern, -benchtime, count
   local go=go package=$1
-  [[ $package != ./internal/peers/* ]] || go="go -C internal/peers" package=.${package#./internal/peers}
+  [[ $package != ./internal/measure/peers/* ]] || go="go -C internal/measure/peers" package=.${package#./internal/measure/peers}
   echo "$go test -vet=off -run '^$' -bench '$2' -benchtime $3 -count $4 $package"
 }
 
@@ -57,10 +57,10 @@ commands() {
     bags) poolbench bags 200 ;;
     order) poolbench order 100 ;;
     sweeps) poolbench sweeps 200 ;;
-    traffic) echo "go run -tags shoalsim ./internal/traffic" ;;
+    traffic) echo "go run -tags shoalsim ./internal/measure/traffic" ;;
     stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
-    stm-peers) gobench ./internal/peers/stmpeers Transfers "$(turns 41)" 1 ;;
-    work) gobench ./internal/peers/workpeers 'Roots|Tree|Lopsided' "$(scaled 100)" 3 ;;
+    stm-peers) gobench ./internal/measure/peers/stmpeers Transfers "$(turns 41)" 1 ;;
+    work) gobench ./internal/measure/peers/workpeers 'Roots|Tree|Lopsided' "$(scaled 100)" 3 ;;
     priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
     folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;
     *) fail "no table is named '$1'; the names are: ${tables[*]}" ;;
@@ -83,7 +83,7 @@ for table in "$@"; do commands "$table" >/dev/null; done # finds a wrong name be
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-go -C internal/peers build -o "$scratch/publish" ./cmd/publish
+go -C internal/measure/peers build -o "$scratch/publish" ./cmd/publish
 
 # A table that fails stays as it was, and the others are still measured.
 failed=()

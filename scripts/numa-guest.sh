@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Boots an emulated Linux machine with three NUMA nodes, and runs every test named TestGuest... in it, once with
-# libnuma and once built without cgo. Such a test starts with guest.Only(t), from internal/guest, which also describes
+# libnuma and once built without cgo. Such a test starts with guest.Only(t), from internal/verify/guest, which also describes
 # the machine. Last, it removes the library and checks that a build with cgo falls back to system calls.
 #
 # Usage: scripts/numa-guest.sh [PACKAGE...]     by default, every package that has such a test

@@ -6,4 +6,4 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-exec go run ./internal/soak "$@"
+exec go run ./internal/verify/soak "$@"

@@ -15,13 +15,13 @@ for build in "$@"; do
   echo "test: $build"
   case $build in
     default) go test ./... ;;
-    race) short -race "$no_debug_info" "${low[@]}" ./pools/... ./internal/bagtest ./examples/... ;;
+    race) short -race "$no_debug_info" "${low[@]}" ./pools/... ./internal/verify/bagtest ./examples/... ;;
     purego) short -tags purego "${main[@]}" ;;
     nocgo) CGO_ENABLED=0 short "${low[@]}" ;;
     checkptr) short "$no_debug_info -d=checkptr" "${main[@]}" ;;
     nofence) SHOAL_DISABLE=membarrier short ./hazard ./internal/salsacore ./pools/salsa ./pools ./pools/work ;;
     next) GOTOOLCHAIN=$next_go short "$no_debug_info" "${main[@]}" ;;
-    peers) go -C internal/peers test -vet=off ./... ;;
+    peers) go -C internal/measure/peers test -vet=off ./... ;;
     *)
       echo "test: unknown build '$build'" >&2
       exit 2

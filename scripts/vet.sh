@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 tool=$(mktemp -d)
 trap 'rm -rf "$tool"' EXIT
-go -C internal/peers build -o "$tool/vet" ./cmd/vet
+go -C internal/measure/peers build -o "$tool/vet" ./cmd/vet
 
 vet() { # platform, tags
   echo "vet $*"

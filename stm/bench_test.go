@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/shoal/shoal/internal/stmbench"
+	"github.com/shoal/shoal/internal/measure/stmbench"
 	"github.com/shoal/shoal/stm"
 )
 

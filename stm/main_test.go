@@ -3,12 +3,11 @@ package stm_test
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // atomically runs a transaction that should not fail.
 func atomically(t testing.TB, fn func(tx *stm.Tx)) {

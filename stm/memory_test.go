@@ -5,7 +5,7 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
 

@@ -4,8 +4,8 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/internal/tl2"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/anishathalye/porcupine"
 
-	"github.com/shoal/shoal/internal/sim"
-	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/internal/tl2"
+	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
 

@@ -19,8 +19,8 @@
 package main
 
 import (
-	"github.com/shoal/shoal/internal/workload/catalog"
-	"github.com/shoal/shoal/internal/workload/cli"
+	"github.com/shoal/shoal/internal/measure/workload/catalog"
+	"github.com/shoal/shoal/internal/measure/workload/cli"
 )
 
 var poolbench = cli.Command{

@@ -9,12 +9,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/workload/cli"
-	"github.com/shoal/shoal/internal/workload/report"
+	"github.com/shoal/shoal/internal/measure/workload/cli"
+	"github.com/shoal/shoal/internal/measure/workload/report"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // brief returns the arguments, after a duration that makes every run short.
 func brief(args ...string) []string { return append([]string{"-duration", "1us"}, args...) }

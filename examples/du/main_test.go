@@ -9,12 +9,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func must(t *testing.T, err error) {
 	t.Helper()

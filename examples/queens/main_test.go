@@ -4,11 +4,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // On js/wasm the runtime keeps a goroutine of its own in handleEvent.
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestKnownCounts(t *testing.T) {
 	for i, want := range []uint64{1, 0, 0, 2, 10, 4, 40, 92, 352, 724, 2680} {

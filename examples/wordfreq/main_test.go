@@ -12,10 +12,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func folderOf(t *testing.T, files map[string]string) string {
 	t.Helper()

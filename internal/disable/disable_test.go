@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestKnownWordsDisableOnlyWhatTheyName(t *testing.T) {
 	for list, want := range map[string]settings{

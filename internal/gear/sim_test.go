@@ -8,7 +8,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/gear"
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 // A meeting is the pattern of the package's doc, played for some rounds: in each, the owner and a visitor each store

@@ -4,10 +4,10 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestHasPointers(t *testing.T) {
 	type plain struct {

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // A flow moves items through one list from one handle to another.

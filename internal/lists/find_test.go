@@ -9,7 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // A probeFunc lets a test act between two probes of a search.

@@ -11,7 +11,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func TestListMatchesASlice(t *testing.T) {

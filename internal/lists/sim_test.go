@@ -5,7 +5,7 @@ package lists
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/simtest"
 )
 
 // A pair is the least bag on these lists. Its even producers push to one list and its odd ones to the other.

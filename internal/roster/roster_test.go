@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 type entry struct{ gone atomic.Bool }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/roster"
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 type simMember struct{ gone atomics.Word }

@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/testkit"
 	"github.com/shoal/shoal/internal/topology"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func putMany(p *Producer[int], n int) {

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func newBag(t testing.TB, options Options) *Bag[int] {

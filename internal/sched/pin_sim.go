@@ -5,7 +5,7 @@ package sched
 import (
 	_ "unsafe" // for go:linkname
 
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 // CanPin reports whether Pin really keeps other goroutines off the P.

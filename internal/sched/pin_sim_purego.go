@@ -2,7 +2,7 @@
 
 package sched
 
-import "github.com/shoal/shoal/internal/sim"
+import "github.com/shoal/shoal/internal/verify/sim"
 
 // CanPin reports whether Pin really keeps other goroutines off the P.
 const CanPin = false

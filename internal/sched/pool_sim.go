@@ -5,7 +5,7 @@ package sched
 import (
 	"sync"
 
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 // A Pool is a sync.Pool. In a simulation it returns the latest value that was put during the same run.

@@ -8,7 +8,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 )
 
 // This is the twin of sched.go, which says what each name means. Outside a simulation it does the same.

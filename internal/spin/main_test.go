@@ -3,7 +3,7 @@ package spin
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }

@@ -7,11 +7,10 @@ import (
 	"unsafe"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func run(t *testing.T, fn func(tx *Tx)) {
 	if err := Run(func(tx *Tx) error { fn(tx); return nil }); err != nil {

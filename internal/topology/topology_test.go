@@ -8,11 +8,10 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // awkward has gaps in its ids, a node without memory (2), one without CPUs (8), and CPU 3 offline.
 func awkward() fstest.MapFS {

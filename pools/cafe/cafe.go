@@ -7,7 +7,7 @@ import (
 
 	"github.com/shoal/shoal/internal/disable"
 	"github.com/shoal/shoal/internal/guard"
-	"github.com/shoal/shoal/internal/seating"
+	"github.com/shoal/shoal/pools/internal/seating"
 )
 
 var _ = New[int] // see package inline

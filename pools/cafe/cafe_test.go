@@ -6,13 +6,12 @@ import (
 	"unsafe"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/bagtest"
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/bagtest"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 // configs are what every suite runs, beside the default.
 var configs = []struct {

@@ -6,8 +6,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/shoal/shoal/internal/sim"
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/internal/verify/simtest"
 )
 
 func TestSimConformance(t *testing.T) {

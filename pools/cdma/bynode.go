@@ -1,8 +1,8 @@
 package cdma
 
 import (
-	"github.com/shoal/shoal/internal/seating"
 	"github.com/shoal/shoal/numa"
+	"github.com/shoal/shoal/pools/internal/seating"
 )
 
 const (

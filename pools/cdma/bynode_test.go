@@ -5,8 +5,8 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"github.com/shoal/shoal/internal/guest"
 	"github.com/shoal/shoal/internal/topology"
+	"github.com/shoal/shoal/internal/verify/guest"
 )
 
 // imagineNodes gives the machine three nodes, whose ids have gaps, at the distances of the guest's.

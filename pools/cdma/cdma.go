@@ -10,7 +10,7 @@ import (
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/lists"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/seating"
+	"github.com/shoal/shoal/pools/internal/seating"
 )
 
 var _ = New[int] // see package inline

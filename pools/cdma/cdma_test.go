@@ -5,9 +5,9 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/shoal/shoal/internal/bagtest"
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/bagtest"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 var suite = bagtest.Suite[Config]{

@@ -5,7 +5,7 @@ import (
 
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/lists"
-	"github.com/shoal/shoal/internal/seating"
+	"github.com/shoal/shoal/pools/internal/seating"
 )
 
 // A spectrum is what all handles of a bag agree on. It never changes.

@@ -3,10 +3,10 @@ package cdma
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/leaks"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 func newBag(t testing.TB, cfg Config) *Bag[int] {
 	t.Helper()

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 const (

@@ -5,8 +5,8 @@ package cdma
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/sim"
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/internal/verify/simtest"
 )
 
 func TestSimConformance(t *testing.T) {

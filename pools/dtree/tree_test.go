@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func spread(counts []int) int { return slices.Max(counts) - slices.Min(counts) }

@@ -6,14 +6,13 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/shoal/shoal/internal/bagtest"
-	"github.com/shoal/shoal/internal/leaks"
-	"github.com/shoal/shoal/internal/pooltest"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/bagtest"
+	"github.com/shoal/shoal/internal/verify/pooltest"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
-func TestMain(m *testing.M) { leaks.Main(m) }
+func TestMain(m *testing.M) { testkit.Main(m) }
 
 const largestChunk = 1 << 20
 

@@ -5,7 +5,7 @@ package salsa_test
 import (
 	"testing"
 
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/simtest"
 	"github.com/shoal/shoal/pools/salsa"
 )
 

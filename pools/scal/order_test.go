@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/shoal/shoal/internal/lists"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // A model is the exact structure beside a bag. Its items are sorted by when they are due.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/shoal/shoal/internal/lists"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func lengths(bag *Bag[int]) (all []int) {

@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"testing"
 
-	"github.com/shoal/shoal/internal/sim"
-	"github.com/shoal/shoal/internal/simtest"
+	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/internal/verify/simtest"
 )
 
 func makeInts(s setup) (*Bag[int], error) { return create(s, cmp.Compare[int]) }

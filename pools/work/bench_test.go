@@ -9,7 +9,7 @@ import (
 )
 
 // These are the cases in which there is nothing to share out. The comparisons with other libraries are in
-// internal/peers/workpeers.
+// internal/measure/peers/workpeers.
 
 func benchmarkWorkers(b *testing.B, run func(b *testing.B, opt work.Option) error) {
 	for _, workers := range []int{1, 2} {

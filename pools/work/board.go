@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/deque"
 	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/pools/work/internal/deque"
 )
 
 // A stock is a deque that can be listed on the board.

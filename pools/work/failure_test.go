@@ -14,7 +14,7 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/work"
 )

@@ -7,7 +7,7 @@ import (
 	"testing/synctest"
 	"weak"
 
-	"github.com/shoal/shoal/internal/testkit"
+	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools/work"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/shoal/shoal/internal/sim"
+	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/pools/work"
 )
 

@@ -1,0 +1,65 @@
+// Peerbench measures shoal and a channel beside other people's queues, and beside the pools that the SALSA thesis
+// compares with. Its flags, output and exit statuses are poolbench's.
+//
+//	go -C internal/measure/peers run ./cmd/peerbench
+//	go -C internal/measure/peers run ./cmd/peerbench -suite baselines -json
+//	go -C internal/measure/peers run ./cmd/peerbench -workload 1:1 -pool shoal,moodycamel
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/shoal/shoal/internal/measure/peers/rivals"
+	"github.com/shoal/shoal/internal/measure/workload"
+	"github.com/shoal/shoal/internal/measure/workload/catalog"
+	"github.com/shoal/shoal/internal/measure/workload/cli"
+)
+
+func main() { cli.Main(run) }
+
+func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	contenders := []workload.Contender{
+		workload.Channel(), workload.Pool(), rivals.Mutex(), rivals.Xsync(), rivals.LSCQ(),
+	}
+	var moodycamel rivals.Moodycamel
+	if err := rivals.CheckMoodycamel(ctx); err != nil {
+		fmt.Fprintf(stderr, "peerbench: leaving out moodycamel: %v\n", err)
+	} else {
+		contenders = append(contenders, moodycamel.Contender())
+	}
+	status := cli.Command{
+		Name: "peerbench", About: "Peerbench measures shoal beside other queues and pools.",
+		Suites: suites(), Contenders: append(contenders, rivals.Baselines()...),
+	}.Run(ctx, args, stdout, stderr)
+	if err := moodycamel.Close(); err != nil && status == cli.ExitOK {
+		fmt.Fprintf(stderr, "peerbench: %v\n", err)
+		return cli.ExitFailed
+	}
+	return status
+}
+
+func suites() []catalog.Suite {
+	oneToOne := workload.Spec{Producers: 1, Consumers: 1}
+	thesis := []workload.Spec{oneToOne}
+	for _, s := range catalog.Suites() {
+		if s.Name == "papers" {
+			thesis = append(thesis, s.Workloads...)
+		}
+	}
+	return []catalog.Suite{{
+		Name: "rivals", About: "other people's queues, one item per call", Group: workload.Rivals,
+		Workloads: []workload.Spec{
+			oneToOne,
+			{Producers: 1, Consumers: 1, Kind: workload.PointerItems},
+			{Producers: 1, Consumers: 1, Kind: workload.WideItems},
+			{Producers: 8, Consumers: 8},
+			{Producers: 1, Consumers: 8},
+			{Producers: 8, Consumers: 1},
+		},
+	}, {
+		Name: "baselines", About: "what the SALSA thesis compares with, on the papers' workloads", Group: workload.Bags,
+		Workloads: thesis,
+	}}
+}

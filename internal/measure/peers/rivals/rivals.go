@@ -1,0 +1,28 @@
+// Package rivals makes contenders for package workload out of other people's queues, and out of the pools that the
+// SALSA thesis compares with.
+//
+// Each has the same two-level loops as the channel and the pools, written out so that every call is direct. None can
+// wait for an item, so its consumers retry, as those of a bare bag do.
+package rivals
+
+import (
+	"context"
+
+	"github.com/shoal/shoal/internal/measure/workload"
+)
+
+// openers has a contender's way to make a queue, for each kind of item that it can carry.
+type openers map[workload.Kind]func(workload.Spec) workload.Queue
+
+// streamer returns a contender whose queues have only Produce and Consume.
+func streamer(name string, open openers) workload.Contender {
+	return workload.Contender{
+		Name: name, Group: workload.Rivals,
+		Supports: func(spec workload.Spec) bool {
+			return spec.Shape == workload.Stream && open[spec.Kind] != nil && spec.NeedsNoPool()
+		},
+		Open: func(_ context.Context, spec workload.Spec) (workload.Queue, error) {
+			return open[spec.Kind](spec), nil
+		},
+	}
+}

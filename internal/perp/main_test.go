@@ -1,9 +1,0 @@
-package perp
-
-import (
-	"testing"
-
-	"github.com/shoal/shoal/internal/leaks"
-)
-
-func TestMain(m *testing.M) { leaks.Main(m) }

@@ -1,0 +1,31 @@
+package main
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"testing"
+	"time"
+
+	"github.com/shoal/shoal/internal/verify/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m) }
+
+func TestSomeShortRounds(t *testing.T) {
+	testkit.SetProcs(t, runtime.GOMAXPROCS(0))
+	random := rand.New(rand.NewPCG(1, 2))
+	for range testkit.Scale(40) {
+		s := randomShape(random)
+		s.Items = min(s.Items, 20_000/s.Producers)
+		moved, err := s.runWithin(time.Minute)
+		if err != nil || !s.CloseEarly && moved != uint64(s.Items*s.Producers) {
+			t.Fatalf("%+v: moved %d items: %v", s, moved, err)
+		}
+	}
+}
+
+func TestARepeatedItemFailsTheRound(t *testing.T) {
+	s := shape{Bag: "new", Producers: 1, Consumers: 1, Items: 10}
+	_, err := play(s, func(id uint64) uint64 { return id &^ 1 }, func(id uint64) uint64 { return id })
+	testkit.Mentions(t, err, "item 0", "2 times")
+}
