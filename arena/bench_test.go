@@ -34,7 +34,10 @@ func rivals[T comparable](b *testing.B, backlog int, item T) {
 		swing(b, backlog, item, func() []T { return make([]T, length) }, func(s []T) []T { return s }, func([]T) {})
 	})
 	b.Run("from=sync.Pool", func(b *testing.B) {
-		pool := sync.Pool{New: func() any { return new(make([]T, length)) }}
+		pool := sync.Pool{New: func() any {
+			items := make([]T, length)
+			return &items
+		}}
 		swing(b, backlog, item, func() *[]T { return pool.Get().(*[]T) }, func(s *[]T) []T { return *s },
 			func(s *[]T) { clear(*s); pool.Put(s) })
 	})

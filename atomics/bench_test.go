@@ -4,6 +4,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"unsafe"
+
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // These loop over b.N because b.Loop costs more than the cheapest of them.
@@ -58,7 +60,7 @@ func BenchmarkHeavyFence(b *testing.B) {
 }
 
 func BenchmarkTagged(b *testing.B) {
-	target := new(1)
+	target := testkit.Ref(1)
 	b.Run("op=Load", func(b *testing.B) {
 		t := new(Tagged[int])
 		for range b.N {

@@ -10,7 +10,7 @@ import (
 // A pointer that has changed and changed back does not fool a compare-and-swap.
 func ExampleTagged() {
 	var top atomics.Tagged[string]
-	a, b := new("a"), new("b")
+	a, b := new(string), new(string)
 	top.Store(a)
 
 	seen, tag := top.Load()

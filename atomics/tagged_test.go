@@ -45,7 +45,7 @@ func TestTaggedHasTheLayoutOfUint128(t *testing.T) {
 
 func TestTaggedRefusesAStaleTagOrPointer(t *testing.T) {
 	eachPair(t, func(t *testing.T, v variant, pair *taggedPair) {
-		a, b := unsafe.Pointer(new(1)), unsafe.Pointer(new(2))
+		a, b := unsafe.Pointer(testkit.Ref(1)), unsafe.Pointer(testkit.Ref(2))
 		if !v.swap(pair, nil, 0, a) || !v.swap(pair, a, 1, b) || !v.swap(pair, b, 2, a) {
 			t.Fatal("a swap from the current value failed")
 		}
@@ -61,7 +61,7 @@ func TestTaggedRefusesAStaleTagOrPointer(t *testing.T) {
 func TestClearKeepsTheTag(t *testing.T) {
 	both := make([]Tagged[int], 2)
 	for i := range both {
-		link, target := &both[i], new(1)
+		link, target := &both[i], testkit.Ref(1)
 		link.Store(target)
 		link.Clear()
 		if p, tag := link.Load(); p != nil || tag != 1 {
@@ -77,7 +77,7 @@ func TestTaggedLoadsAreNeverTorn(t *testing.T) {
 	const writers = 4
 	rounds := scaled(20_000)
 	eachPair(t, func(t *testing.T, v variant, pair *taggedPair) {
-		targets := []unsafe.Pointer{nil, unsafe.Pointer(new(1)), unsafe.Pointer(new(2))}
+		targets := []unsafe.Pointer{nil, unsafe.Pointer(testkit.Ref(1)), unsafe.Pointer(testkit.Ref(2))}
 		var wg sync.WaitGroup
 		for range writers {
 			wg.Go(func() {
@@ -219,7 +219,7 @@ func TestTaggedHidesNothingFromTheCollector(t *testing.T) {
 
 func TestTaggedDoesNotAllocate(t *testing.T) {
 	eachPair(t, func(t *testing.T, v variant, pair *taggedPair) {
-		target := unsafe.Pointer(new(1))
+		target := unsafe.Pointer(testkit.Ref(1))
 		if n := testing.AllocsPerRun(100, func() { p, tag := v.load(pair); v.swap(pair, p, tag, target) }); n != 0 {
 			t.Errorf("%v allocations", n)
 		}

@@ -6,6 +6,8 @@ import (
 	"sync"
 	"testing"
 	"unsafe"
+
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 func TestWordOperations(t *testing.T) {
@@ -23,7 +25,7 @@ func TestWordOperations(t *testing.T) {
 
 func TestPointerOperations(t *testing.T) {
 	var p Pointer[int]
-	a, b := new(1), new(2)
+	a, b := testkit.Ref(1), testkit.Ref(2)
 	if p.Store(a); p.Load() != a {
 		t.Error("Store was lost")
 	}
@@ -47,7 +49,7 @@ func TestReleasePublishesPlainWrites(t *testing.T) {
 		for i := range items {
 			items[i] = i + 1
 			filled.StoreRelease(uint64(i + 1))
-			last.StoreRelease(new(i + 1))
+			last.StoreRelease(testkit.Ref(i + 1))
 		}
 	})
 	for n := 0; n < len(items); runtime.Gosched() {
@@ -77,7 +79,7 @@ func TestWordsAreAlignedAfterOddFields(t *testing.T) {
 			t.Fatalf("misaligned: %p, %p", &s.w, &s.t)
 		}
 		s.w.Add(1) // on 32 bits, these panic if misaligned
-		s.t.Store(new(1))
+		s.t.Store(testkit.Ref(1))
 	}
 }
 

@@ -13,7 +13,7 @@ func TestTransactionsDoNotAllocate(t *testing.T) {
 	if testkit.Race {
 		t.Skip("under the race detector, sync.Pool drops sets at random")
 	}
-	numbers, pointer, text := make([]stm.Var[int], 100), stm.NewVar(new(1)), stm.NewVar("text")
+	numbers, pointer, text := make([]stm.Var[int], 100), stm.NewVar(testkit.Ref(1)), stm.NewVar("text")
 	transact := func() {
 		atomically(t, func(tx *stm.Tx) {
 			for i := range numbers {

@@ -70,10 +70,10 @@ func TestSimValuesAreWhole(t *testing.T) {
 		func(v *stm.Var[pair]) { atomically(t, func(tx *stm.Tx) { check(v.Get(tx)) }) },
 	} {
 		simulate(t, sim.Config{Preemptions: 3, Weak: true}, func() {
-			v := stm.NewVar(pair{0, new(0)})
+			v := stm.NewVar(pair{0, testkit.Ref(0)})
 			sim.Parallel(func() { read(v) }, func() {
-				store(t, v, pair{1, new(1)})
-				store(t, v, pair{2, new(2)})
+				store(t, v, pair{1, testkit.Ref(1)})
+				store(t, v, pair{2, testkit.Ref(2)})
 			})
 		})
 	}

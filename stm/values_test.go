@@ -56,14 +56,14 @@ func TestAnyTypeWorks(t *testing.T) {
 	carries(t, uint64(1<<63|1))
 	carries(t, complex(1, 2))
 	carries(t, "text")
-	carries(t, new(1))
+	carries(t, testkit.Ref(1))
 	carries(t, new(struct{}))
 	carries(t, []int{1, 2})
 	carries(t, map[int]int{1: 2})
 	carries(t, make(chan int))
 	carries[any](t, 1.5)
 	carries(t, mixed{flag: true, names: [2]string{"a", "b"}, err: errRefused, small: -1})
-	carries(t, [20_000]*int{0: new(1), 19_999: new(2)}) // too large for the stack
+	carries(t, [20_000]*int{0: testkit.Ref(1), 19_999: testkit.Ref(2)}) // too large for the stack
 }
 
 // A record is made from one number, and holds the only pointers to its parts.
@@ -77,7 +77,7 @@ type record struct {
 }
 
 func newRecord(n int) record {
-	r := record{n: n, text: strings.Repeat("x", n%7) + strconv.Itoa(n), boxed: new(n), list: make([]int, 1+n%5)}
+	r := record{n: n, text: strings.Repeat("x", n%7) + strconv.Itoa(n), boxed: testkit.Ref(n), list: make([]int, 1+n%5)}
 	if n%2 == 1 {
 		r.boxed = r.text
 	}

@@ -61,7 +61,8 @@ func (l layout) mark(t reflect.Type, offset uintptr) {
 			l.mark(t.Elem(), offset+i*t.Elem().Size())
 		}
 	case reflect.Struct:
-		for field := range t.Fields() {
+		for i := range t.NumField() {
+			field := t.Field(i)
 			l.mark(field.Type, offset+field.Offset)
 		}
 	}

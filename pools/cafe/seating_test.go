@@ -9,9 +9,9 @@ import (
 
 // onNodes imagines a machine with the given nodes, and returns the variable that says where the test runs.
 func onNodes(t *testing.T, nodes ...int) *int {
-	current := new(nodes[0])
-	t.Cleanup(topology.Override(nodes, nil, func() int { return *current }))
-	return current
+	current := nodes[0]
+	t.Cleanup(topology.Override(nodes, nil, func() int { return current }))
+	return &current
 }
 
 func TestPartitionsAreDealtOutToNodes(t *testing.T) {

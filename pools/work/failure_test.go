@@ -34,8 +34,8 @@ type mishap struct {
 }
 
 func panicOf(err error, value any) bool {
-	p, ok := errors.AsType[*work.PanicError](err)
-	return ok && p.Value == value && strings.Contains(string(p.Stack), "work_test.explode") &&
+	var p *work.PanicError
+	return errors.As(err, &p) && p.Value == value && strings.Contains(string(p.Stack), "work_test.explode") &&
 		strings.Contains(p.Error(), fmt.Sprint(value))
 }
 

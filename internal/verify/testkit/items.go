@@ -45,7 +45,7 @@ func makeBox(id uint64) *Box {
 	if id == 0 {
 		return nil
 	}
-	return &Box{id: id, name: new(strconv.FormatUint(id, 36))}
+	return &Box{id: id, name: Ref(strconv.FormatUint(id, 36))}
 }
 
 func boxID(b *Box) uint64 {

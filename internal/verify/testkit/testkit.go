@@ -29,6 +29,9 @@ func Scale(n int) int {
 // Random returns the same numbers for the same seed.
 func Random(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 0x5ea)) }
 
+// Ref returns a pointer to a copy of v.
+func Ref[T any](v T) *T { return &v }
+
 // patience is how long to wait for something that must happen. It is long, because only a failure waits it out.
 func patience(t testing.TB) time.Duration {
 	if _, ok := t.(*probe); ok {

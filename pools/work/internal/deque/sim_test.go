@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
 // The owner empties, refills and empties a deque that grows and shrinks, while thieves steal. Pointers make them
@@ -32,7 +33,7 @@ func TestSimOwnerAndThievesGetEachItemOnce(t *testing.T) {
 func contend(n, thieves int) {
 	items := make([]*int, n+2)
 	for i := range items {
-		items[i] = new(i)
+		items[i] = testkit.Ref(i)
 	}
 	d := nearWrap[*int](2)
 	push(d, items[:n]...)
