@@ -14,37 +14,57 @@ func Get[T any](tx *Tx, lock *Lock, cell *Cell[T]) T {
 		return unpack[T](t.writes.words[entry.written:])
 	}
 	for {
-		if version <= t.snapshot || t.admit(entry, version, earlier) {
-			if value := cell.load(); lock.word.Load() == version {
-				return value
-			}
+		if version > t.snapshot {
+			version = t.catchUpOrAbort(entry, version, earlier)
 		}
-		version = t.retryOrAbort(lock, earlier)
+		value := cell.load()
+		again := lock.word.Load()
+		if again == version {
+			return value
+		}
+		version = again
 	}
 }
 
-// admit reports whether the attempt may use a version beyond its snapshot, after the given number of earlier reads.
-// It may if the version lies before the next tick and those reads still hold, since all were then current together.
-// Few cells have such a version, so few reads pay for the check.
+// catchUpOrAbort is catchUp for a read, which ends the attempt if that fails.
+func (t *transaction) catchUpOrAbort(entry *read, version uint64, earlier int) uint64 {
+	if t.priority {
+		return awaitFree(entry.lock)
+	}
+	version, ok := t.catchUp(entry, version, earlier)
+	if !ok {
+		t.doomed = true
+		panic(errConflict)
+	}
+	return version
+}
+
+// catchUp follows a look at a lock that found a version beyond the snapshot, after the given number of earlier reads.
+// It returns the version that the lock had last, and whether the attempt may use it.
+func (t *transaction) catchUp(entry *read, version uint64, earlier int) (_ uint64, ok bool) {
+	for !t.accepts(version, entry.admitted) && !t.admit(entry, version, earlier) {
+		if !t.advance(earlier) {
+			return version, false
+		}
+		version = entry.lock.word.Load()
+	}
+	return version, true
+}
+
+// accepts reports whether a version is within the snapshot, or is the one that was admitted for its cell.
+func (t *transaction) accepts(version, admitted uint64) bool {
+	return version <= t.snapshot || version == admitted
+}
+
+// admit lets the attempt use a version beyond its snapshot, and reports whether it did. It does if the version lies
+// before the next tick and the earlier reads still hold, since all were then current together. Few cells have such a
+// version, so few reads pay for the check.
 func (t *transaction) admit(entry *read, version uint64, earlier int) bool {
-	if version != t.snapshot+1 || version != entry.admitted && !t.unchanged(t.reads.entries[:earlier]) {
+	if version != t.snapshot+1 || !t.unchanged(t.reads.entries[:earlier]) {
 		return false
 	}
 	entry.admitted = version
 	return true
-}
-
-// retryOrAbort follows a read that failed, after the given number of earlier ones. It returns the lock's word for
-// another try, or ends the attempt.
-func (t *transaction) retryOrAbort(lock *Lock, earlier int) uint64 {
-	switch {
-	case t.priority:
-		return awaitFree(lock)
-	case t.advance(earlier):
-		return lock.word.Load()
-	}
-	t.doomed = true
-	panic(errConflict)
 }
 
 // advance moves the snapshot to the present if the earlier reads still hold, and reports whether it did. It tries
@@ -74,11 +94,10 @@ func (t *transaction) write(lock *Lock, cell address, kind cellType) int {
 	entry := t.reads.latest() // most often a write follows the read of its cell
 	if entry == nil || entry.cell != cell {
 		earlier := len(t.reads.entries)
-		entry = t.reads.add(cell, lock)
-		// Try to spare the commit from failing merely because the snapshot is older than a value that was never read.
-		if version := lock.word.Load(); len(t.reads.entries) > earlier && version > t.snapshot {
-			if !t.admit(entry, version, earlier) && t.advance(earlier) {
-				t.admit(entry, lock.word.Load(), earlier)
+		if entry = t.reads.add(cell, lock); len(t.reads.entries) > earlier {
+			// Try to spare the commit from failing merely because the snapshot is older than a value never read.
+			if version := lock.word.Load(); version > t.snapshot {
+				t.catchUp(entry, version, earlier)
 			}
 		}
 	}

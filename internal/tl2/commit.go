@@ -35,7 +35,7 @@ func (t *transaction) commit() bool {
 // tryAcquire takes a lock if it is free, and has a version that the attempt may use.
 func (t *transaction) tryAcquire(c *claim) bool {
 	c.replaced = c.lock.word.Load()
-	return (c.replaced <= t.snapshot || c.replaced == c.admitted) && c.lock.word.CompareAndSwap(c.replaced, t.mark)
+	return t.accepts(c.replaced, c.admitted) && c.lock.word.CompareAndSwap(c.replaced, t.mark)
 }
 
 // acquireHeld follows a tryAcquire that failed. Only priority waits for a lock, so the order of locking is free.
@@ -69,8 +69,7 @@ func (t *transaction) stillValid() bool {
 // unchanged reports whether no other transaction has written the cells since the attempt met them, or is about to.
 func (t *transaction) unchanged(reads []read) bool {
 	for i := range reads {
-		version := reads[i].lock.word.Load()
-		if version > t.snapshot && version != t.mark && version != reads[i].admitted {
+		if version := reads[i].lock.word.Load(); !t.accepts(version, reads[i].admitted) && version != t.mark {
 			return false
 		}
 	}
