@@ -22,6 +22,7 @@ type packets[X, V any, P nodeVariable[X, V]] struct {
 	fragments tree[X, V, P] // from a fragment's key to its payload
 	sent      []uint32      // the digest of each flow
 	received  []atomic.Uint32
+	failure   error // what was wrong with an earlier turn
 }
 
 type packet struct{ flow, index, length, payload int32 }
@@ -31,7 +32,9 @@ func fragmentKey(flow, index int32) int32 { return flow*mostFragments + index }
 // digest adds a payload to the digest of those before it.
 func digest(before uint32, payload int32) uint32 { return before*31 + uint32(payload) }
 
+// Prepare checks the last turn first, since it replaces the digests.
 func (p *packets[X, V, P]) Prepare(n int) {
+	p.failure = p.Check()
 	random := rand.New(rand.NewPCG(2, 0))
 	p.queue, p.sent = make([]packet, 0, n), nil
 	for flow := int32(0); len(p.queue) < n; flow++ {
@@ -93,8 +96,11 @@ func (p *packets[X, V, P]) file(tx X, next packet) (sum uint32, complete bool) {
 	return 0, false
 }
 
-// Check finds each flow received once and intact, and nothing left in the maps.
+// Check finds each flow received once and intact, and nothing left in the maps, in every turn so far.
 func (p *packets[X, V, P]) Check() error {
+	if p.failure != nil {
+		return p.failure
+	}
 	for flow, want := range p.sent {
 		if got := p.received[flow].Load(); got != want {
 			return fmt.Errorf("flow %d was received with the digest %#x, but sent with %#x", flow, got, want)

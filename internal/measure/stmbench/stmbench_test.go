@@ -58,6 +58,20 @@ func TestChecksNoticeLostWork(t *testing.T) {
 	testkit.Mentions(t, agency.Check(), "item 7")
 }
 
+func TestPacketsAreCheckedInEveryTurn(t *testing.T) {
+	const turns = 3
+	for damaged := range turns {
+		flows := Mutex.Packets().(*packets[locked, plainNode, *plainNode])
+		for turn := range turns {
+			if flows.Prepare(100); turn == damaged {
+				flows.queue[0].payload++
+			}
+			Run(flows, 1, 100, 1)
+		}
+		testkit.Mentions(t, flows.Check(), "digest")
+	}
+}
+
 func TestTreeMatchesAMap(t *testing.T) {
 	testkit.Property(t, 100, func(t *rapid.T) {
 		var tr tree[*stm.Tx, shoalNode, *shoalNode]

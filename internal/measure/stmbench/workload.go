@@ -11,7 +11,7 @@ type Workload interface {
 	Prepare(n int)
 	// Worker returns a function that does one operation, for one goroutine.
 	Worker(random *rand.Rand) func()
-	// Check reports what is wrong with the data, once all that was prepared has been done.
+	// Check reports what has gone wrong in any turn, once all that was prepared has been done.
 	Check() error
 }
 
