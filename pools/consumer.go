@@ -56,7 +56,7 @@ func (h *Consumer[T]) TryGet() (T, error) { return h.get(context.Background(), v
 // get is the fast path: salsa's Get and getter.count, for when all gears are high and nobody waits.
 func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
 	return inline.Result(func() (item T, err error) {
-		if canEnd(ctx) {
+		if sched.CanEnd(ctx) {
 			if err = ctx.Err(); err != nil && h.getter != nil {
 				return item, err
 			}

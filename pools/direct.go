@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/pools/internal/perp"
 )
 
@@ -53,7 +54,7 @@ func (p *Pool[T]) All(ctx context.Context) iter.Seq[T] {
 
 func (p *Pool[T]) put(ctx context.Context, item T, e effort) (err error) {
 	p.check()
-	if canEnd(ctx) {
+	if sched.CanEnd(ctx) {
 		if err = ctx.Err(); err != nil {
 			return err
 		}
@@ -96,7 +97,7 @@ func (p *Pool[T]) putBorrowed(items []T, e effort) (int, error) {
 
 func (p *Pool[T]) get(ctx context.Context, e effort) (item T, err error) {
 	p.check()
-	if canEnd(ctx) {
+	if sched.CanEnd(ctx) {
 		if err = ctx.Err(); err != nil {
 			return item, err
 		}

@@ -1,7 +1,6 @@
 package pools
 
 import (
-	"context"
 	"testing"
 	"unsafe"
 
@@ -31,14 +30,5 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 		defer consumer.Release()
 		claim(i, unsafe.Pointer(&producer.putter.salsa), unsafe.Pointer(&producer.putter.gate.gear))
 		claim(i+1, unsafe.Pointer(&consumer.getter.gate), unsafe.Pointer(&consumer.getter.bag))
-	}
-}
-
-func TestOnlyTheBackgroundContextIsKnownNeverToEnd(t *testing.T) {
-	type wrapper struct{ context.Context }
-	cancellable, cancel := context.WithCancel(context.Background())
-	defer cancel()
-	if canEnd(context.Background()) || !canEnd(cancellable) || !canEnd(wrapper{cancellable}) {
-		t.Error("canEnd is wrong")
 	}
 }

@@ -55,7 +55,7 @@ func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), 
 // nested because with && the compiler would compute them as values.
 func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
 	return inline.Error(func() (err error) {
-		if canEnd(ctx) {
+		if sched.CanEnd(ctx) {
 			if err = ctx.Err(); err != nil && h.putter != nil {
 				return err
 			}

@@ -140,7 +140,7 @@ func (l *waitList[T]) sleep(ctx context.Context, w *waiter[T]) {
 		l.sleeps++
 		w.asleep = true
 		var done <-chan struct{}
-		if canEnd(ctx) {
+		if sched.CanEnd(ctx) {
 			done = ctx.Done()
 		}
 		w.parker.Park(&l.pool.mu, done)

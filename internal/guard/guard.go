@@ -21,7 +21,7 @@ func (h *Handle) Use(name string) {
 
 // Touch makes the race detector report two goroutines that share the handle. Use calls it.
 func (h *Handle) Touch() {
-	if raceEnabled && h.open {
+	if Race && h.open {
 		h.open = true
 	}
 }

@@ -2,4 +2,5 @@
 
 package guard
 
-const raceEnabled = true
+// Race reports whether the race detector is on.
+const Race = true

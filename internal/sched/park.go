@@ -2,6 +2,7 @@ package sched
 
 import (
 	"sync"
+	"time"
 
 	"github.com/shoal/shoal/internal/inline"
 )
@@ -12,8 +13,12 @@ type Parker struct {
 	// cond serves a sleep that nothing can cancel. Unlike a channel, it belongs to no bubble.
 	cond sync.Cond
 	held unlocker
-	// bell serves a sleep that can be cancelled. It is made anew each time, in the sleeper's own bubble.
+	// bell is that of the current sleep, if it can be cancelled.
 	bell chan struct{}
+	// kept is a silent bell that belongs to no bubble, and keptFor the channel beside which it was last used. That
+	// belongs to none either, so no sleep on it could be durable.
+	kept    chan struct{}
+	keptFor <-chan struct{}
 }
 
 // unlocker lets sync.Cond release a lock without taking it again.
@@ -41,7 +46,7 @@ func (p *Parker) Park(mu sync.Locker, done <-chan struct{}) (woken bool) {
 }
 
 func (p *Parker) parkOnBell(mu sync.Locker, done <-chan struct{}) (woken bool) {
-	bell := make(chan struct{})
+	bell := p.bellFor(done)
 	p.bell = bell
 	mu.Unlock()
 	if Simulated && simulating() {
@@ -51,8 +56,31 @@ func (p *Parker) parkOnBell(mu sync.Locker, done <-chan struct{}) (woken bool) {
 	case <-bell:
 		return true
 	case <-done:
+		p.kept = nil // it may still ring
 		return false
 	}
+}
+
+// bellFor returns a bell that has not rung. Inside a bubble that is a new one, since only a channel made there blocks
+// durably, and since it must not be used anywhere else.
+func (p *Parker) bellFor(done <-chan struct{}) chan struct{} {
+	if p.kept != nil && done == p.keptFor && !simulating() {
+		return p.kept
+	}
+	if simulating() || inBubble() {
+		return make(chan struct{}, 1)
+	}
+	if p.keptFor = done; p.kept == nil {
+		p.kept = make(chan struct{}, 1)
+	}
+	return p.kept
+}
+
+// inBubble may err towards true. A bubble's clock has no monotonic reading, and starts in the year 2000.
+func inBubble() bool {
+	const year2020 = 1_577_836_800
+	now := time.Now()
+	return now == now.Round(0) || now.Unix() < year2020 //nolint:staticcheck // only == sees a monotonic reading
 }
 
 // Waker returns what ends the current sleep. Call it once per sleep, holding the lock that was given to Park.
@@ -67,11 +95,10 @@ type Waker struct {
 // Wake ends the sleep, unless it has been cancelled. The zero Waker does nothing.
 func (w Waker) Wake() {
 	switch {
+	case Simulated && w.bell != nil && simulating():
+		Close(w.bell)
 	case w.bell != nil:
-		if Simulated && simulating() {
-			simWake()
-		}
-		close(w.bell)
+		w.bell <- struct{}{}
 	case w.parker != nil:
 		w.parker.cond.Signal()
 	}

@@ -23,6 +23,13 @@ func Procs() int { return runtime.GOMAXPROCS(0) }
 // Yield lets other goroutines run.
 func Yield() { runtime.Gosched() }
 
+// Nap lets other threads have the core, which Yield does not, where the system offers a way. Unlike time.Sleep it
+// takes real time in a synctest bubble.
+func Nap() { nap() }
+
+// Close closes a channel on which others may sleep.
+func Close(c chan struct{}) { close(c) }
+
 // Go starts a goroutine that the simulator can see.
 func Go(f func()) { go f() }
 

@@ -62,6 +62,21 @@ func Yield() {
 	runtime.Gosched()
 }
 
+// Nap does nothing in a simulation, where each thread has a core.
+func Nap() {
+	if sim.Current() == nil {
+		nap()
+	}
+}
+
+// Close closes a channel on which other threads may sleep.
+func Close(c chan struct{}) {
+	if simulating() {
+		simWake()
+	}
+	close(c)
+}
+
 // Go starts a thread.
 func Go(f func()) {
 	if t := sim.Current(); t != nil {
