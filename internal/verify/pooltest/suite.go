@@ -38,17 +38,23 @@ type source[T any] struct {
 	create func(...pools.Option) (*pools.Pool[T], error)
 }
 
-// New returns the suite for pools.New.
+// New returns the suite for pools.New. Every pool gets opts besides its capacity.
 //
 //go:noinline
-func New() Suite {
+func New(opts ...pools.Option) Suite {
 	return Suite{sources{
-		source[uint64]{testkit.Words, pools.New[uint64]},
-		source[*testkit.Box]{testkit.Pointers, pools.New[*testkit.Box]},
-		source[any]{testkit.Interfaces, pools.New[any]},
-		source[struct{}]{testkit.Empties, pools.New[struct{}]},
-		source[testkit.Page]{testkit.Pages, pools.New[testkit.Page]},
+		fromNew(testkit.Words, opts),
+		fromNew(testkit.Pointers, opts),
+		fromNew(testkit.Interfaces, opts),
+		fromNew(testkit.Empties, opts),
+		fromNew(testkit.Pages, opts),
 	}.run}
+}
+
+func fromNew[T any](kind testkit.Kind[T], extra []pools.Option) source[T] {
+	return source[T]{kind, func(opts ...pools.Option) (*pools.Pool[T], error) {
+		return pools.New[T](append(opts, extra...)...)
+	}}
 }
 
 // Over returns the suite for pools.Over on one configuration of a bag.

@@ -71,6 +71,7 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 				sim.Failf("%v", err)
 			}
 			r := &poolRun{pool: pool, capacity: capacity, closeBegin: never, closeEnd: never, cancelled: never}
+			r.move = o.Move
 			r.ctx, r.cancel = context.WithCancel(context.Background())
 			p.run(r.do)
 			r.finish()
@@ -84,12 +85,12 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 			t.Run(c.Name, func(t *testing.T) { o.inBothGears(t, c, scenario(c)) })
 		}
 		o.random(t, false, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
-			sim.Check(t, cfg, scenario(randomPoolCase(random, o.WarmUp)))
+			sim.Check(t, cfg, scenario(randomPoolCase(random, o)))
 		})
 	})
 }
 
-func randomPoolCase(random *rand.Rand, warmUp string) Case {
+func randomPoolCase(random *rand.Rand, o Options) Case {
 	c := randomCase(random, func(move string) string {
 		if random.IntN(4) == 0 {
 			move = map[bool]string{true: "p", false: "g"}[move[0] <= 'e'] + move[1:]
@@ -105,10 +106,14 @@ func randomPoolCase(random *rand.Rand, warmUp string) Case {
 		return move
 	})
 	c.Setup = strings.NewReplacer("a ", "a? ", "b ", "b? ").Replace(c.Setup)
-	if warmUp != "" {
-		c.Setup = c.Setup[:strings.LastIndex(c.Setup, "+")+1] + " " + warmUp
+	if o.WarmUp != "" {
+		c.Setup = c.Setup[:strings.LastIndex(c.Setup, "+")+1] + " " + o.WarmUp
 	}
-	for _, event := range []string{"cancel", "close"} {
+	events := []string{"cancel", "close"}
+	if o.Move != nil {
+		events = append(events, "move", "move")
+	}
+	for _, event := range events {
 		if random.IntN(2) == 0 {
 			i := random.IntN(len(c.Threads))
 			words := strings.Fields(c.Threads[i])
@@ -147,6 +152,7 @@ type poolRun struct {
 	consumers ['z' - 'v' + 1]*pools.Consumer[int]
 	ctx       context.Context
 	cancel    func()
+	move      func(*pools.Pool[int])
 	// The moments at which a Close first began and first returned, the context ended, and all threads came to rest.
 	closeBegin, closeEnd, cancelled, rest int
 }
@@ -159,6 +165,10 @@ func (r *poolRun) do(w word) {
 		sched.Yield()
 	case w.verb == foreign:
 		r.pool.ProducerFrom(unusedHandle{}).Release()
+	case w.verb == relocate:
+		sim.Logf("move")
+		r.move(r.pool)
+		sim.Logf("moved")
 	case w.verb == cancel:
 		sim.Opaque(func() {
 			sim.Logf("cancel")

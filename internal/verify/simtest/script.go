@@ -17,7 +17,8 @@ import (
 //
 // A handle with no + anywhere is made at the start. In a pool's scripts, p and g put and get without a handle,
 // ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, close is Close, and
-// yield lets another thread run without spending a preemption. foreign, for a pool from Over, calls ProducerFrom.
+// yield lets another thread run without spending a preemption. foreign, for a pool from Over, calls ProducerFrom,
+// and move calls Options.Move.
 type Case struct {
 	Name string
 	// Setup runs alone, and Threads then run at once. Afterwards whatever is left is taken out.
@@ -41,6 +42,7 @@ const (
 	cancel
 	yield
 	foreign
+	relocate
 )
 
 // A word is one parsed word of a script.
@@ -97,6 +99,8 @@ func parseWord(text string) word {
 		return word{text: text, verb: yield}
 	case "foreign":
 		return word{text: text, verb: foreign}
+	case "move":
+		return word{text: text, verb: relocate}
 	case "cancel":
 		return word{text: text, verb: cancel}
 	}

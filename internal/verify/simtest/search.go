@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/internal/verify/sim"
+	"github.com/shoal/shoal/pools"
 )
 
 // Options fit the suite to its subject. The zero Options suits a lock-free bag.
@@ -26,6 +27,8 @@ type Options struct {
 	// Cases are searched besides the suite's own, or with Only in their place and without random scripts.
 	Cases []Case
 	Only  bool
+	// Move, if set, makes a pool change its way of working. The word move calls it, and so do most random scripts.
+	Move func(*pools.Pool[int])
 	// After, if set, is called at the end of every run, inside the simulation.
 	After func()
 }
