@@ -9,27 +9,18 @@
 // # The measured loops
 //
 // A put can cost as little as a call through an interface, so the engine never calls a contender per item. Each
-// contender brings its own loops, which call its concrete methods:
+// contender has loops of its own, which call its concrete methods. Command loopgen writes them from one template; only
+// the channel's are written by hand.
 //
 //	for src.More() {
-//		producer.Put(workload.Next[T](src))
-//	}
-//
-//	for sink.More() {
-//		if item, ok := consumer.Get(); ok {
-//			workload.Take(sink, item)
-//		} else {
-//			sink.Missed()
+//		for serial, end := src.Stride(); serial < end; serial++ {
+//			producer.Put(workload.Make[T](serial))
 //		}
 //	}
 //
-// More, Next and Take are inlined, and touch only their own goroutine's memory. More compares a count with a limit.
-// What makes one workload differ from another (work between calls, pacing, stalls, taking turns) happens on reaching
-// that limit, so the same loops serve them all. A test in package catalog reads the compiled loops.
-//
-// Next and Take keep their counts in memory, which shows beside a call of a few nanoseconds. So the channel, the pools
-// and SALSA run an inner loop up to the limit, with the counts in local variables: [Source.Stride] and [Make] stand
-// for Next, and [Sink.Stride], [Add] and [Sink.Record] for Take. Whatever is compared with them closely should too.
+// The inner loop keeps its counts in local variables, and [Make] and [Add] are inlined. What makes one workload differ
+// from another (work between calls, pacing, stalls, taking turns) happens in More, which then allows a stride of one
+// item, so the same loops serve them all. A test in package catalog reads the compiled loops.
 //
 // # Exactly once
 //
@@ -38,10 +29,12 @@
 //
 // # Adding a contender
 //
-// For a bag, copy catalog/salsa.go. Its open function holds the loops, and its list has a line per configuration:
-// [Family.Both] measures the bare bag and the bag under pools.Over, [Family.Raw] only the bare bag, and
-// [Family.Sweep] a setting that is tried only to justify a default. Then add the list to catalog.Contenders.
+// For a bag, copy catalog/salsa.go. Its list has a line per configuration: [Family.Both] measures the bare bag and the
+// bag under pools.Over, [Family.Raw] only the bare bag, and [Family.Sweep] a setting that is tried only to justify a
+// default. Add the list to catalog.Contenders, and run go generate on this package.
 //
 // What is not a bag fills in a [Contender] directly, as [Channel] does. What runs in another process sets
 // [Contender.External]. Contenders that need another module belong in internal/measure/peers.
 package workload
+
+//go:generate go run ./loopgen ..

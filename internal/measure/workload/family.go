@@ -6,14 +6,10 @@ import (
 	"github.com/shoal/shoal/pools"
 )
 
-// A Bag is the loops over one new bag, whose consumers retry when they find it empty.
+// A Bag is one new bag.
 type Bag[T Item] struct {
-	Produce  func(*Source)
-	Consume  func(*Sink)
-	Exchange func(*Source, *Sink) // gets one item after each put
-
+	Queue                                               // the loops over the bare bag, whose consumers retry when they find it empty
 	Over  func(...pools.Option) (*pools.Pool[T], error) // passes the bag to pools.Over; needed only by Family.Both
-	Stats func() pools.Stats                            // may be nil
 }
 
 // A Family is a bag algorithm whose configuration has type C. Its three functions are one generic function,
@@ -65,12 +61,7 @@ func everything(Spec) bool { return true }
 func openBare[T Item, C any](open func(C) (Bag[T], error), cfg C) opener {
 	return func(context.Context, Spec) (Queue, error) {
 		bag, err := open(cfg)
-		return Queue{
-			Produce:  func(src *Source) error { bag.Produce(src); return nil },
-			Consume:  func(sink *Sink) error { bag.Consume(sink); return nil },
-			Exchange: func(src *Source, sink *Sink) error { bag.Exchange(src, sink); return nil },
-			Stats:    bag.Stats,
-		}, err
+		return bag.Queue, err
 	}
 }
 

@@ -57,20 +57,23 @@ func (l *list[T]) Get() (item T, ok bool) {
 func openList[T Item](cfg listConfig[T]) (Bag[T], error) { //nolint:unparam // a Family's signature
 	l := &list[T]{listConfig: cfg}
 	return Bag[T]{
-		Produce: func(src *Source) {
-			for src.More() {
-				l.Put(Next[T](src))
-			}
-		},
-		Consume: func(sink *Sink) {
-			for sink.More() {
-				item, ok := l.Get()
-				if !ok {
-					sink.Missed()
-					continue
+		Queue: Queue{
+			Produce: func(src *Source) error {
+				for src.More() {
+					l.Put(Next[T](src))
 				}
-				Take(sink, item)
-			}
+				return nil
+			},
+			Consume: func(sink *Sink) error {
+				for sink.More() {
+					if item, ok := l.Get(); ok {
+						Take(sink, item)
+					} else {
+						sink.Missed()
+					}
+				}
+				return nil
+			},
 		},
 		Over: func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(l, opts...) },
 	}, nil

@@ -14,163 +14,56 @@ func Pool() Contender {
 	}
 }
 
+// A waiter is what the loops of a queue that can wait work on.
+type waiter[Q interface{ Close() }] struct {
+	ctx     context.Context
+	queue   Q
+	replies Q // queue itself, except in a RoundTrip
+	batch   int
+}
+
+func newWaiter[Q interface{ Close() }](ctx context.Context, spec Spec, create func() (Q, error)) (waiter[Q], error) {
+	queue, err := create()
+	replies := queue
+	if err == nil && spec.Shape == RoundTrip {
+		replies, err = create()
+	}
+	return waiter[Q]{ctx, queue, replies, spec.Batch}, err
+}
+
+func (w waiter[Q]) close() {
+	w.queue.Close()
+	w.replies.Close()
+}
+
+//loopgen:loops waits handles
+type handleLoops[T Item] waiter[*pools.Pool[T]]
+
+//loopgen:loops waits
+type poolLoops[T Item] waiter[*pools.Pool[T]]
+
 func openPool[T Item](create func(...pools.Option) (*pools.Pool[T], error)) opener {
 	return func(ctx context.Context, spec Spec) (Queue, error) {
 		var opts []pools.Option
 		if spec.Capacity > 0 {
 			opts = append(opts, pools.WithCapacity(spec.Capacity))
 		}
-		pool, err := create(opts...)
-		replies := pool
-		if err == nil && spec.Shape == RoundTrip {
-			replies, err = create(opts...)
-		}
+		w, err := newWaiter(ctx, spec, func() (*pools.Pool[T], error) { return create(opts...) })
 		if err != nil {
 			return Queue{}, err
 		}
-		loops := poolLoops[T]{ctx, pool, replies, spec.Batch}
-		queue := Queue{
-			Produce: loops.produce, Consume: loops.consume, Exchange: loops.exchange, Serve: loops.serve,
-			Close: loops.close, Stats: loops.stats,
+		queue := handleLoops[T](w).loops()
+		if spec.NoHandles {
+			queue = poolLoops[T](w).loops()
 		}
-		switch {
-		case spec.Batch > 0:
-			queue.Produce, queue.Consume = loops.produceBatches, loops.consumeBatches
-		case spec.NoHandles:
-			queue.Produce, queue.Consume = loops.produceDirectly, loops.consumeDirectly
-		}
+		queue.Close, queue.Stats = w.close, poolLoops[T](w).stats
 		return queue, nil
 	}
 }
 
-type poolLoops[T Item] struct {
-	ctx     context.Context
-	pool    *pools.Pool[T]
-	replies *pools.Pool[T] // pool itself, except in a RoundTrip
-	batch   int
-}
-
-func (l poolLoops[T]) produce(src *Source) error {
-	ctx, producer := l.ctx, l.pool.NewProducer()
-	defer producer.Release()
-	for src.More() {
-		for serial, end := src.Stride(); serial < end; serial++ {
-			if err := producer.Put(ctx, Make[T](serial)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (l poolLoops[T]) consume(sink *Sink) error {
-	ctx, consumer := l.ctx, l.pool.NewConsumer()
-	defer consumer.Release()
-	for sink.More() {
-		seen, limit := sink.Stride()
-		for seen.Count < limit {
-			item, err := consumer.Get(ctx)
-			if err != nil {
-				sink.Record(seen)
-				return err
-			}
-			seen = Add(seen, item)
-		}
-		sink.Record(seen)
-	}
-	return nil
-}
-
-func (l poolLoops[T]) produceDirectly(src *Source) error {
-	ctx, pool := l.ctx, l.pool
-	for src.More() {
-		for serial, end := src.Stride(); serial < end; serial++ {
-			if err := pool.Put(ctx, Make[T](serial)); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (l poolLoops[T]) consumeDirectly(sink *Sink) error {
-	ctx, pool := l.ctx, l.pool
-	for sink.More() {
-		seen, limit := sink.Stride()
-		for seen.Count < limit {
-			item, err := pool.Get(ctx)
-			if err != nil {
-				sink.Record(seen)
-				return err
-			}
-			seen = Add(seen, item)
-		}
-		sink.Record(seen)
-	}
-	return nil
-}
-
-func (l poolLoops[T]) produceBatches(src *Source) (err error) {
-	producer, buf := l.pool.NewProducer(), make([]T, l.batch)
-	defer producer.Release()
-	for err == nil && src.More() {
-		_, err = producer.PutBatch(l.ctx, fill(src, buf))
-	}
-	return err
-}
-
-func (l poolLoops[T]) consumeBatches(sink *Sink) error {
-	consumer, buf := l.pool.NewConsumer(), make([]T, l.batch)
-	defer consumer.Release()
-	for {
-		n, err := consumer.GetBatch(l.ctx, buf)
-		if err != nil {
-			return err
-		}
-		takeAll(sink, buf[:n])
-	}
-}
-
-func (l poolLoops[T]) exchange(src *Source, sink *Sink) error {
-	producer, consumer := l.pool.NewProducer(), l.replies.NewConsumer()
-	defer producer.Release()
-	defer consumer.Release()
-	for src.More() {
-		if err := producer.Put(l.ctx, Next[T](src)); err != nil {
-			return err
-		}
-		item, err := consumer.Get(l.ctx)
-		if err != nil {
-			return err
-		}
-		Take(sink, item)
-	}
-	return nil
-}
-
-func (l poolLoops[T]) serve() error {
-	consumer, producer := l.pool.NewConsumer(), l.replies.NewProducer()
-	defer consumer.Release()
-	defer producer.Release()
-	for {
-		item, err := consumer.Get(l.ctx)
-		if err == nil {
-			err = producer.Put(l.ctx, item)
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-func (l poolLoops[T]) close() {
-	l.pool.Close()
-	l.replies.Close()
-}
-
 func (l poolLoops[T]) stats() pools.Stats {
-	stats := l.pool.Stats()
-	if l.replies != l.pool {
+	stats := l.queue.Stats()
+	if l.replies != l.queue {
 		more := l.replies.Stats()
 		stats.Steals += more.Steals
 		stats.HeavyFences += more.HeavyFences

@@ -100,7 +100,7 @@ func newRun(ctx context.Context, spec Spec, contender Contender, items int) *run
 	next := r.first
 	for i := range r.sources {
 		end := next + uintptr((items+i)/spec.Producers)
-		r.sources[i] = Source{next: next, end: end, sampleAt: end, run: r, work: work(spec.ProducerWork)}
+		r.sources[i] = Source{next: next, end: end, sampleAt: end, run: r, seat: i, work: work(spec.ProducerWork)}
 		next = end
 	}
 	r.sources[0].sampleAt = r.first + sampleEvery
@@ -111,7 +111,7 @@ func newRun(ctx context.Context, spec Spec, contender Contender, items int) *run
 	}
 	r.sinks = make([]Sink, takers)
 	for i := range r.sinks {
-		r.sinks[i] = Sink{run: r, work: work(spec.ConsumerWork), stalls: spec.Stall && i == 0}
+		r.sinks[i] = Sink{run: r, seat: i, work: work(spec.ConsumerWork), stalls: spec.Stall && i == 0}
 	}
 	return r
 }

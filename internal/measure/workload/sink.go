@@ -24,6 +24,7 @@ type Sink struct {
 	limit uint64 // More calls step when seen.Count reaches it
 
 	run     *run
+	seat    int
 	work    labour
 	turn    *turn  // nil unless order is being measured
 	stalls  bool   // whether this is the consumer of Spec.Stall
@@ -34,6 +35,9 @@ type Sink struct {
 	drained bool // and the bag was found empty after that
 	_       atomics.Pad
 }
+
+// Seat returns the number of this sink's consumer, from 0. A goroutine with a source and a sink has one number.
+func (s *Sink) Seat() int { return s.seat }
 
 // More reports whether to try for another item, after doing what the workload does after each get.
 // Only Missed makes it false.

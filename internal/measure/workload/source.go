@@ -22,12 +22,16 @@ type Source struct {
 	end   uintptr // the first serial number that is not this source's
 
 	run      *run
+	seat     int
 	work     labour
 	turn     *turn         // nil unless order is being measured
 	due      time.Duration // when the next item may go, under Spec.Interval
 	sampleAt uintptr       // where next to look at the queue's memory
 	_        atomics.Pad
 }
+
+// Seat returns the number of this source's producer, from 0.
+func (s *Source) Seat() int { return s.seat }
 
 // More reports whether there is another item to put, after doing what the workload does before each put.
 func (s *Source) More() bool { return s.next < s.limit || s.step() }

@@ -1,8 +1,8 @@
 package rivals
 
 import (
+	"cmp"
 	"context"
-	"sync/atomic"
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/measure/peers/rivals/baselines"
@@ -41,172 +41,64 @@ type padded[H any] struct {
 	_      atomics.Pad
 }
 
-func salsaProducer(bag *salsacore.Bag[uint64]) *salsacore.Producer[uint64] {
-	p := &padded[salsacore.Producer[uint64]]{handle: bag.NewProducer()}
+// A bareSalsa makes padded handles.
+type bareSalsa struct{ *salsacore.Bag[uint64] }
+
+func (b bareSalsa) NewProducer() *salsacore.Producer[uint64] {
+	p := &padded[salsacore.Producer[uint64]]{handle: b.Bag.NewProducer()}
 	return &p.handle
 }
 
-func salsaConsumer(bag *salsacore.Bag[uint64]) *salsacore.Consumer[uint64] {
+func (b bareSalsa) NewConsumer() *salsacore.Consumer[uint64] {
 	c := new(padded[salsacore.Consumer[uint64]])
-	bag.InitConsumer(&c.handle)
+	b.InitConsumer(&c.handle)
 	return &c.handle
 }
+
+//loopgen:loops handles
+type salsaLoops struct{ queue bareSalsa }
 
 func openSalsa(options salsacore.Options) opener {
 	return func(context.Context, workload.Spec) (workload.Queue, error) {
 		bag, err := salsacore.New[uint64](options)
-		return salsaLoops(bag), err
-	}
-}
-
-func salsaLoops(bag *salsacore.Bag[uint64]) workload.Queue {
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			producer := salsaProducer(bag)
-			defer producer.Release()
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					producer.Put(workload.Make[uint64](serial))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			consumer := salsaConsumer(bag)
-			defer consumer.Release()
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := consumer.Get()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) error {
-			producer, consumer := salsaProducer(bag), salsaConsumer(bag)
-			defer producer.Release()
-			defer consumer.Release()
-			for src.More() {
-				producer.Put(workload.Next[uint64](src))
-				item, ok := consumer.Get()
-				for ; !ok; item, ok = consumer.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-			return nil
-		},
-		Stats: func() pools.Stats {
+		queue := salsaLoops{bareSalsa{bag}}.loops()
+		queue.Stats = func() pools.Stats {
 			steals, heavyFences, bytes := bag.Stats()
 			return pools.Stats{Steals: steals, HeavyFences: heavyFences, Bytes: bytes}
-		},
+		}
+		return queue, err
 	}
 }
 
-// seats numbers the goroutines of one role as they arrive.
-type seats struct{ taken atomic.Int32 }
+// stealingHandles has a handle for each goroutine. One that puts and gets in turn does both through the same.
+type stealingHandles struct{ producers, consumers []*baselines.Handle }
 
-func (s *seats) next() int { return int(s.taken.Add(1)) - 1 }
+func (h stealingHandles) Producer(seat int) *baselines.Handle { return h.producers[seat] }
+func (h stealingHandles) Consumer(seat int) *baselines.Handle { return h.consumers[seat] }
+
+//loopgen:loops seats
+type stealingLoops struct{ queue stealingHandles }
 
 func openStealing(create func(consumers int) *baselines.Stealing) opener {
 	return func(_ context.Context, spec workload.Spec) (workload.Queue, error) {
-		if spec.Shape == workload.Alternate {
-			return stealingLoops(create(spec.Producers)), nil
+		pool := create(cmp.Or(spec.Consumers, spec.Producers))
+		handles := func(n int) (all []*baselines.Handle) {
+			for seat := range n {
+				all = append(all, pool.Handle(seat))
+			}
+			return all
 		}
-		return stealingLoops(create(spec.Consumers)), nil
+		h := stealingHandles{handles(spec.Producers), handles(spec.Consumers)}
+		if spec.Shape == workload.Alternate {
+			h.consumers = h.producers
+		}
+		return stealingLoops{h}.loops(), nil
 	}
 }
 
-func stealingLoops(pool *baselines.Stealing) workload.Queue {
-	var producers, consumers seats
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			handle := pool.Handle(producers.next())
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					handle.Put(workload.Make[uint64](serial))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			handle := pool.Handle(consumers.next())
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := handle.Get()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) error {
-			handle := pool.Handle(producers.next())
-			for src.More() {
-				handle.Put(workload.Next[uint64](src))
-				item, ok := handle.Get()
-				for ; !ok; item, ok = handle.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-			return nil
-		},
-	}
-}
+//loopgen:loops seats
+type bagsLoops struct{ queue *baselines.Bags }
 
 func openBags(_ context.Context, spec workload.Spec) (workload.Queue, error) {
-	bags := baselines.NewBags(spec.Producers)
-	var producers, consumers seats
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			producer := bags.Producer(producers.next())
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					producer.Put(workload.Make[uint64](serial))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			consumer := bags.Consumer(consumers.next())
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := consumer.Get()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) error {
-			seat := producers.next()
-			producer, consumer := bags.Producer(seat), bags.Consumer(seat)
-			for src.More() {
-				producer.Put(workload.Next[uint64](src))
-				item, ok := consumer.Get()
-				for ; !ok; item, ok = consumer.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-			return nil
-		},
-	}, nil
+	return bagsLoops{baselines.NewBags(spec.Producers)}.loops(), nil
 }

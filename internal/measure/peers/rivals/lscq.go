@@ -12,63 +12,26 @@ import (
 
 // LSCQ returns the contender "lscq": bytedance's unbounded queue, which has a form for words and one for pointers.
 func LSCQ() workload.Contender {
-	return streamer("lscq", openers{workload.WordItems: openWordLSCQ, workload.PointerItems: openPointerLSCQ})
+	return streamer("lscq", openers{
+		workload.WordItems: func(workload.Spec) workload.Queue { return wordLSCQLoops{lscq.NewUint64()}.loops() },
+		workload.PointerItems: func(workload.Spec) workload.Queue {
+			return pointerLSCQLoops{pointerLSCQ{lscq.NewPointer()}}.loops()
+		},
+	})
 }
 
-func openWordLSCQ(workload.Spec) workload.Queue {
-	queue := lscq.NewUint64()
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					queue.Enqueue(workload.Make[uint64](serial))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := queue.Dequeue()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-	}
-}
+//loopgen:loops put=Enqueue get=Dequeue
+type wordLSCQLoops struct{ queue *lscq.Uint64Queue }
 
-func openPointerLSCQ(workload.Spec) workload.Queue {
-	queue := lscq.NewPointer()
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					queue.Enqueue(unsafe.Pointer(workload.Make[*byte](serial)))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := queue.Dequeue()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, (*byte)(item))
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-	}
+//loopgen:loops item=*byte
+type pointerLSCQLoops struct{ queue pointerLSCQ }
+
+// A pointerLSCQ gives the queue's pointers their type. Its methods are inlined.
+type pointerLSCQ struct{ *lscq.PointerQueue }
+
+func (q pointerLSCQ) Put(item *byte) { q.Enqueue(unsafe.Pointer(item)) }
+
+func (q pointerLSCQ) Get() (*byte, bool) {
+	item, ok := q.Dequeue()
+	return (*byte)(item), ok
 }

@@ -40,30 +40,8 @@ func (s *lockedSlice[T]) get() (item T, ok bool) {
 }
 
 func openMutex[T workload.Item](spec workload.Spec) workload.Queue {
-	slice := &lockedSlice[T]{items: make([]T, 0, spec.Buffer())}
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					slice.put(workload.Make[T](serial))
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := slice.get()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-	}
+	return mutexLoops[T]{&lockedSlice[T]{items: make([]T, 0, spec.Buffer())}}.loops()
 }
+
+//loopgen:loops put=put get=get
+type mutexLoops[T workload.Item] struct{ queue *lockedSlice[T] }

@@ -1,8 +1,7 @@
 // Package rivals makes contenders for package workload out of other people's queues, and out of the pools that the
 // SALSA thesis compares with.
 //
-// Each has the same two-level loops as the channel and the pools, written out so that every call is direct. None can
-// wait for an item, so its consumers retry, as those of a bare bag do.
+// Each has the same generated loops as shoal's bags. None can wait for an item, so its consumers retry.
 package rivals
 
 import (
@@ -14,7 +13,7 @@ import (
 // openers has a contender's way to make a queue, for each kind of item that it can carry.
 type openers map[workload.Kind]func(workload.Spec) workload.Queue
 
-// streamer returns a contender whose queues have only Produce and Consume.
+// streamer returns a contender that runs only streams.
 func streamer(name string, open openers) workload.Contender {
 	return workload.Contender{
 		Name: name, Group: workload.Rivals,

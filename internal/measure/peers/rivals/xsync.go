@@ -1,8 +1,6 @@
 package rivals
 
 import (
-	"runtime"
-
 	"github.com/puzpuzpuz/xsync/v4"
 
 	"github.com/shoal/shoal/internal/measure/workload"
@@ -18,32 +16,8 @@ func Xsync() workload.Contender {
 }
 
 func openXsync[T workload.Item](spec workload.Spec) workload.Queue {
-	queue := xsync.NewMPMCQueue[T](spec.Buffer())
-	return workload.Queue{
-		Produce: func(src *workload.Source) error {
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					for !queue.TryEnqueue(workload.Make[T](serial)) {
-						runtime.Gosched()
-					}
-				}
-			}
-			return nil
-		},
-		Consume: func(sink *workload.Sink) error {
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := queue.TryDequeue()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-			return nil
-		},
-	}
+	return mpmcLoops[T]{xsync.NewMPMCQueue[T](spec.Buffer())}.loops()
 }
+
+//loopgen:loops bounded put=TryEnqueue get=TryDequeue
+type mpmcLoops[T workload.Item] struct{ queue *xsync.MPMCQueue[T] }

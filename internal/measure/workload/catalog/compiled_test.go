@@ -28,15 +28,21 @@ func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
 	listing := testkit.GoTool(t, "tool", "objdump", "-s", `^[\w./-]+/internal/measure/workload(/catalog)?\.`, binary)
 
 	steps := 0
-	for _, call := range compiledCall.FindAllStringSubmatch(listing, -1) {
-		file, line, target := call[1], call[2], call[3]
-		switch {
-		case strings.HasSuffix(target, ".step(SB)"):
-			steps++
-		case mustInline.MatchString(target):
-			t.Errorf("%s:%s: %s is not inlined", file, line, target)
-		case !strings.HasSuffix(target, "(SB)") && perItemCall.MatchString(sourceLine(file, line)):
-			t.Errorf("%s:%s: an indirect call for each item", file, line)
+	for function := range strings.SplitSeq(listing, "TEXT ") {
+		dir := ".." // the engine and the catalog both have a loops_gen.go
+		if name, _, _ := strings.Cut(function, "["); strings.Contains(name, "/workload/catalog.") {
+			dir = "."
+		}
+		for _, call := range compiledCall.FindAllStringSubmatch(function, -1) {
+			file, line, target := call[1], call[2], call[3]
+			switch {
+			case strings.HasSuffix(target, ".step(SB)"):
+				steps++
+			case mustInline.MatchString(target):
+				t.Errorf("%s:%s: %s is not inlined", file, line, target)
+			case !strings.HasSuffix(target, "(SB)") && perItemCall.MatchString(sourceLine(filepath.Join(dir, file), line)):
+				t.Errorf("%s:%s: an indirect call for each item", file, line)
+			}
 		}
 	}
 	if steps == 0 {
@@ -44,14 +50,12 @@ func TestMeasuredLoopsMakeOnlyDirectCalls(t *testing.T) {
 	}
 }
 
-// sourceLine returns a line of the catalog or the engine, or "" for code that was inlined from elsewhere.
-func sourceLine(file, line string) string {
+// sourceLine returns a line of a file, or "" if there is none, as for code that was inlined from elsewhere.
+func sourceLine(path, line string) string {
 	n, _ := strconv.Atoi(line) // it matched \d+
-	for _, dir := range []string{".", ".."} {
-		source, err := os.ReadFile(filepath.Join(dir, file))
-		if lines := strings.Split(string(source), "\n"); err == nil && n >= 1 && n <= len(lines) {
-			return lines[n-1]
-		}
+	source, err := os.ReadFile(path)
+	if lines := strings.Split(string(source), "\n"); err == nil && n >= 1 && n <= len(lines) {
+		return lines[n-1]
 	}
 	return ""
 }

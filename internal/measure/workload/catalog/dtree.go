@@ -26,38 +26,9 @@ func dtreeContenders() []workload.Contender {
 
 func openDTree[T workload.Item](cfg dtree.Config) (workload.Bag[T], error) {
 	bag, err := dtree.New[T](cfg)
-	return workload.Bag[T]{
-		Produce: func(src *workload.Source) {
-			producer := bag.NewProducer()
-			defer producer.Release()
-			for src.More() {
-				producer.Put(workload.Next[T](src))
-			}
-		},
-		Consume: func(sink *workload.Sink) {
-			consumer := bag.NewConsumer()
-			defer consumer.Release()
-			for sink.More() {
-				if item, ok := consumer.Get(); ok {
-					workload.Take(sink, item)
-				} else {
-					sink.Missed()
-				}
-			}
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) {
-			producer, consumer := bag.NewProducer(), bag.NewConsumer()
-			defer producer.Release()
-			defer consumer.Release()
-			for src.More() {
-				producer.Put(workload.Next[T](src))
-				item, ok := consumer.Get()
-				for ; !ok; item, ok = consumer.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-		},
-		Over: func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) },
-	}, err
+	over := func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) }
+	return workload.Bag[T]{Queue: dtreeLoops[T]{bag}.loops(), Over: over}, err
 }
+
+//loopgen:loops handles
+type dtreeLoops[T workload.Item] struct{ queue *dtree.Bag[T] }

@@ -24,45 +24,9 @@ func salsaContenders() []workload.Contender {
 
 func openSalsa[T workload.Item](cfg salsa.Config) (workload.Bag[T], error) {
 	bag, err := salsa.New[T](cfg)
-	return workload.Bag[T]{
-		Produce: func(src *workload.Source) {
-			producer := bag.NewProducer()
-			defer producer.Release()
-			for src.More() {
-				for serial, end := src.Stride(); serial < end; serial++ {
-					producer.Put(workload.Make[T](serial))
-				}
-			}
-		},
-		Consume: func(sink *workload.Sink) {
-			consumer := bag.NewConsumer()
-			defer consumer.Release()
-			for sink.More() {
-				seen, limit := sink.Stride()
-				for seen.Count < limit {
-					item, ok := consumer.Get()
-					if !ok {
-						sink.Missed()
-						break
-					}
-					seen = workload.Add(seen, item)
-				}
-				sink.Record(seen)
-			}
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) {
-			producer, consumer := bag.NewProducer(), bag.NewConsumer()
-			defer producer.Release()
-			defer consumer.Release()
-			for src.More() {
-				producer.Put(workload.Next[T](src))
-				item, ok := consumer.Get()
-				for ; !ok; item, ok = consumer.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-		},
-		Over: func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) },
-	}, err
+	over := func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) }
+	return workload.Bag[T]{Queue: salsaLoops[T]{bag}.loops(), Over: over}, err
 }
+
+//loopgen:loops handles
+type salsaLoops[T workload.Item] struct{ queue *salsa.Bag[T] }

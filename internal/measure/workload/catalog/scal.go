@@ -61,38 +61,9 @@ func newScal[T workload.Item](setup scalSetup) (*scal.Bag[T], error) {
 
 func openScal[T workload.Item](setup scalSetup) (workload.Bag[T], error) {
 	bag, err := newScal[T](setup)
-	return workload.Bag[T]{
-		Produce: func(src *workload.Source) {
-			producer := bag.NewProducer()
-			defer producer.Release()
-			for src.More() {
-				producer.Put(workload.Next[T](src))
-			}
-		},
-		Consume: func(sink *workload.Sink) {
-			consumer := bag.NewConsumer()
-			defer consumer.Release()
-			for sink.More() {
-				if item, ok := consumer.Get(); ok {
-					workload.Take(sink, item)
-				} else {
-					sink.Missed()
-				}
-			}
-		},
-		Exchange: func(src *workload.Source, sink *workload.Sink) {
-			producer, consumer := bag.NewProducer(), bag.NewConsumer()
-			defer producer.Release()
-			defer consumer.Release()
-			for src.More() {
-				producer.Put(workload.Next[T](src))
-				item, ok := consumer.Get()
-				for ; !ok; item, ok = consumer.Get() {
-					sink.Missed()
-				}
-				workload.Take(sink, item)
-			}
-		},
-		Over: func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) },
-	}, err
+	over := func(opts ...pools.Option) (*pools.Pool[T], error) { return pools.Over(bag, opts...) }
+	return workload.Bag[T]{Queue: scalLoops[T]{bag}.loops(), Over: over}, err
 }
+
+//loopgen:loops handles
+type scalLoops[T workload.Item] struct{ queue *scal.Bag[T] }
