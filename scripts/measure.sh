@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Measures again, rewrites the tables of docs/performance.md, and redraws its charts. Run it on an idle machine.
+# Measures again, rewrites the tables of the manual and the figures that repeat them, and redraws the charts.
+# Run it on an idle machine.
 #
 # Usage: scripts/measure.sh [TABLE...]     all of them by default
 #
 #   PERCENT=300   measure for so many percent of the usual time
-#   DOCS=dir      rewrite dir/performance.md, and draw the charts there
+#   DOCS=dir      rewrite a copy of docs/, and the README beside it if there is one
 set -euo pipefail
 docs=$(realpath "${DOCS:-$(dirname "$0")/../docs}")
 cd "$(dirname "$0")/.."

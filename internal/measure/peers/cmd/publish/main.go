@@ -1,10 +1,11 @@
-// Publish is the second half of scripts/measure.sh. It turns one measurement into its table in performance.md, and
-// redraws the chart that goes with it, if there is one.
+// Publish is the second half of scripts/measure.sh. It turns one measurement into its table in the manual, brings
+// the figures that quote it up to date, and redraws the chart that goes with it, if there is one.
 //
 //	publish DOCS NAME <TRANSCRIPT
 //
 // In a transcript each command stands on a line that begins with "$ ", and is followed by what it printed. The table
-// replaces what lies between <!-- begin NAME --> and <!-- end NAME --> in DOCS/performance.md.
+// replaces what lies between <!-- begin NAME --> and <!-- end NAME --> in the pages beneath DOCS, and in the
+// README beside it.
 package main
 
 import (
@@ -44,27 +45,23 @@ func publish(docs, name string, transcript io.Reader) error {
 		return err
 	}
 
-	path := filepath.Join(docs, "performance.md")
-	old, err := os.ReadFile(path)
-	if err != nil {
-		return err
-	}
-	machine := report.New().Machine
-	page, err := replace(string(old), "machine", "```text\n"+machine.String()+"```\n")
+	pages, err := readManual(docs)
 	if err != nil {
 		return err
 	}
 	// A table may be measured again by itself, so each says where it comes from.
+	machine := report.New().Machine
 	origin := fmt.Sprintf("# %s, GOMAXPROCS %d, %s\n", machine.CPU, machine.Procs, machine.Go)
-	if page, err = replace(page, name, "```sh\n"+origin+commands+"```\n\n"+table); err != nil {
+	err = errors.Join(pages.replace("machine", "```text\n"+machine.String()+"```\n"),
+		pages.replace(name, "```sh\n"+origin+commands+"```\n\n"+table))
+	if c, ok := charts[name]; ok && err == nil {
+		err = c.save(filepath.Join(docs, name+".svg"), output)
+	}
+	if err != nil {
 		return err
 	}
-	if c, ok := charts[name]; ok {
-		if err := c.save(filepath.Join(docs, name+".svg"), output); err != nil {
-			return err
-		}
-	}
-	return os.WriteFile(path, []byte(page), 0o644)
+	// A quote of a cell that is gone is reported, but does not cost the measurement.
+	return errors.Join(pages.quote(), pages.write())
 }
 
 func splitTranscript(transcript string) (commands, output string) {
@@ -77,15 +74,4 @@ func splitTranscript(transcript string) (commands, output string) {
 		}
 	}
 	return typed.String(), printed.String()
-}
-
-// replace returns the page with new content between the markers of that name.
-func replace(page, name, content string) (string, error) {
-	begin, end := "<!-- begin "+name+" -->\n", "<!-- end "+name+" -->"
-	before, rest, _ := strings.Cut(page, begin)
-	_, after, found := strings.Cut(rest, end)
-	if !found {
-		return "", fmt.Errorf("performance.md lacks the markers %q and %q", begin, end)
-	}
-	return before + begin + "\n" + content + "\n" + end + after, nil
 }

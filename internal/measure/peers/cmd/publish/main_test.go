@@ -1,9 +1,12 @@
 package main
 
 import (
+	"errors"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,29 +26,74 @@ func read(t *testing.T, path string) string {
 	return string(text)
 }
 
-// copyOfDocs returns a directory with a copy of the real page.
-func copyOfDocs(t *testing.T) (docs, page string) {
-	docs = t.TempDir()
+// smallManual returns a folder of docs with one page, which has the markers of every table.
+func smallManual(t *testing.T, prose string) (docs, page string) {
+	docs = filepath.Join(t.TempDir(), "docs")
 	page = filepath.Join(docs, "performance.md")
-	if err := os.WriteFile(page, []byte(read(t, root+"docs/performance.md")), 0o644); err != nil {
+	for _, name := range append(slices.Sorted(maps.Keys(layouts)), "machine") {
+		prose += "\n<!-- begin " + name + " -->\n<!-- end " + name + " -->\n"
+	}
+	if err := errors.Join(os.Mkdir(docs, 0o755), os.WriteFile(page, []byte(prose), 0o644)); err != nil {
 		t.Fatal(err)
 	}
 	return docs, page
 }
 
-func TestPageScriptAndLayoutsHaveTheSameTables(t *testing.T) {
-	page, script := read(t, root+"docs/performance.md"), read(t, root+"scripts/measure.sh")
+func realManual(t *testing.T) manual {
+	pages, err := readManual(root + "docs")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return pages
+}
+
+func TestPagesScriptAndLayoutsHaveTheSameTables(t *testing.T) {
+	pages, script := realManual(t), read(t, root+"scripts/measure.sh")
+	for _, p := range pages {
+		for _, marker := range regexp.MustCompile(`(?m)^<!-- begin (\S+) -->`).FindAllStringSubmatch(p.text, -1) {
+			if name := marker[1]; layouts[name] == nil && name != "machine" {
+				t.Errorf("nothing fills the table %s", name)
+			}
+		}
+	}
 	for name := range layouts {
-		if _, err := replace(page, name, ""); err != nil {
+		if err := pages.replace(name, ""); err != nil {
 			t.Error(err)
 		}
 		if !strings.Contains(script, " "+name+")") {
 			t.Errorf("the script does not measure %s", name)
 		}
 	}
-	for _, marker := range regexp.MustCompile(`<!-- begin (\S+) -->`).FindAllStringSubmatch(page, -1) {
-		if name := marker[1]; layouts[name] == nil && name != "machine" {
-			t.Errorf("nothing fills the table %s", name)
+}
+
+func TestPagesAreShortAndQuoteTheirTables(t *testing.T) {
+	pages := realManual(t)
+	if err := pages.quote(); err != nil {
+		t.Error(err)
+	}
+	for _, p := range pages {
+		for line := range strings.Lines(p.text) {
+			if !strings.Contains(p.saved, line) {
+				t.Errorf("%s differs from a table that it quotes; want\n%s", p.path, line)
+			}
+		}
+		if lines := strings.Count(p.text, "\n"); lines > 300 {
+			t.Errorf("%s has %d lines: split it", p.path, lines)
+		}
+	}
+}
+
+func TestQuotesFollowTheirTable(t *testing.T) {
+	for cell, want := range map[string]string{
+		"1:1; chan": "12×", "1:1; shoal": "4.00", "*; shoal": "4.00 to 10.0", "*; chan or lscq": "0.50× to 12×",
+		"8:8; chan": "stale", "2:2; chan": "stale",
+	} {
+		link := `](#x "rivals: ` + cell + `")`
+		docs, path := smallManual(t, "[stale"+link)
+		err := publish(docs, "rivals", strings.NewReader(rivalsTranscript))
+		page := read(t, path)
+		if !strings.HasPrefix(page, "["+want+link) || !strings.Contains(page, "| 8:8 |") || (err != nil) != (want == "stale") {
+			t.Errorf("%s: want %s, got error %v and\n%s", cell, want, err, page)
 		}
 	}
 }
@@ -60,7 +108,7 @@ const rivalsTranscript = `$ peerbench -json
 `
 
 func TestPublishingRewritesATableAndItsChart(t *testing.T) {
-	docs, path := copyOfDocs(t)
+	docs, path := smallManual(t, "")
 	var pages [2]string
 	for i := range pages {
 		if err := publish(docs, "rivals", strings.NewReader(rivalsTranscript)); err != nil {
@@ -80,7 +128,7 @@ func TestPublishingRewritesATableAndItsChart(t *testing.T) {
 }
 
 func TestBadTranscriptsChangeNothing(t *testing.T) {
-	docs, path := copyOfDocs(t)
+	docs, path := smallManual(t, "")
 	before := read(t, path)
 	for name, transcript := range map[string]string{
 		"nope": rivalsTranscript, "builds": rivalsTranscript, "rivals": "{", "grid": `{"results": []}`,
