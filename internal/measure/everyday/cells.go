@@ -4,6 +4,8 @@
 // A [Cell] is one such program. [Draw] takes the cells from a seed, so that nothing can be tuned to them. [Measure]
 // runs one with a channel and with each contender in turn, and [Summarize] gives each band's geometric mean and worst
 // cell. The programs are generated for each type of item, because a user's code is not generic.
+//
+// The package's benchmarks are the special cases: BenchmarkCosts and BenchmarkSelects.
 package everyday
 
 import (

@@ -9,13 +9,12 @@ import (
 	"text/template"
 )
 
-var update = flag.Bool("update", false, "rewrite programs.go")
+var update = flag.Bool("update", false, "rewrite the generated files")
 
 func TestTheProgramsAreCurrent(t *testing.T) {
 	type item struct{ Name, Title, Type, Make, Mark string }
-	type queue struct{ Name, New string }
-	var source bytes.Buffer
-	err := template.Must(template.ParseFiles("programs.tmpl")).Execute(&source, struct {
+	type queue struct{ Name, Type, New string }
+	data := struct {
 		Items  []item
 		Queues []queue
 	}{
@@ -25,19 +24,27 @@ func TestTheProgramsAreCurrent(t *testing.T) {
 			{"pointer", "Pointer", "*int", "&numbers[i%marks]", "*item"},
 			{"struct", "Struct", "record", "record{text, payload, int(i % marks), 1}", "item.id"},
 		},
-		[]queue{{"chan", ""}, {"fifo", "fifo.New[%s](c.Capacity)"}, {"shoal", "pools.New[%s](pools.WithCapacity(c.Capacity))"}},
-	})
-	if err != nil {
-		t.Fatal(err)
+		[]queue{
+			{Name: "chan"},
+			{"fifo", "fifo.Queue", "fifo.New[%s](%s)"},
+			{"shoal", "pools.Pool", "pools.New[%s](pools.WithCapacity(%s))"},
+		},
 	}
-	want, err := format.Source(source.Bytes())
-	if err == nil && *update {
-		err = os.WriteFile("programs.go", want, 0o644)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got, err := os.ReadFile("programs.go"); err != nil || !bytes.Equal(got, want) {
-		t.Errorf("programs.go is not current: run go generate (error: %v)", err)
+	for file, from := range map[string]string{"programs_gen.go": "programs.tmpl", "kits_gen_test.go": "kits.tmpl"} {
+		var source bytes.Buffer
+		if err := template.Must(template.ParseFiles(from)).Execute(&source, data); err != nil {
+			t.Fatal(err)
+		}
+		want, err := format.Source(source.Bytes())
+		if err == nil && *update {
+			err = os.WriteFile(file, want, 0o644)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, err := os.ReadFile(file)
+		if got = bytes.ReplaceAll(got, []byte("\r\n"), []byte("\n")); !bytes.Equal(got, want) { // as git may check it out
+			t.Errorf("%s is not current: run go generate (error: %v)", file, err)
+		}
 	}
 }
