@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/measure/everyday"
 	"github.com/shoal/shoal/internal/measure/workload"
 	"github.com/shoal/shoal/internal/measure/workload/catalog"
 	"github.com/shoal/shoal/internal/verify/testkit"
@@ -19,6 +20,26 @@ func TestMain(m *testing.M) {
 		panic(err)
 	}
 	testkit.Main(m)
+}
+
+var seed = flag.Uint64("seed", 1, "draw the programs of BenchmarkEveryday from this `number`")
+
+// BenchmarkEveryday runs poolbench's everyday suite, under names such as workload=4:1-string-cap300/impl=fifo. An op is
+// one item.
+func BenchmarkEveryday(b *testing.B) {
+	const perBand = 12
+	atomics.AwaitHeavyFence()
+	for _, cell := range everyday.Draw(*seed, perBand) {
+		for _, contender := range everyday.Contenders() {
+			b.Run(fmt.Sprintf("workload=%s/impl=%s", cell.Name(), contender), func(b *testing.B) {
+				ns, err := everyday.Run(b.Context(), cell, contender, b.N)
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(ns, "ns/op")
+			})
+		}
+	}
 }
 
 // BenchmarkPools runs poolbench's workloads, under names such as suite=headline/workload=1:1/impl=chan.

@@ -1,10 +1,12 @@
 // Poolbench measures shoal's pools beside a buffered channel, on this machine.
 //
-// With no arguments it takes about ten seconds. It says which instructions, fence and NUMA back end are in use, and
-// prints the headline workloads. Every run checks that each item arrived exactly once.
+// With no arguments it takes about twenty seconds. It says which instructions, fence and NUMA back end are in use, and
+// prints a short form of the everyday suite, and then the headline workloads. In the tables, shoal is pools.New.
+// Every run checks that each item arrived exactly once.
 //
 //	go run ./cmd/poolbench
 //	go run ./cmd/poolbench -list
+//	go run ./cmd/poolbench -suite everyday -seed 7 -cells 24
 //	go run ./cmd/poolbench -producers 4 -consumers 16 -capacity 1024
 //	go run ./cmd/poolbench -suite grid,latency -json
 //	go run ./cmd/poolbench -workload '1:1*' -pool 'chan,salsa*'
@@ -25,7 +27,7 @@ import (
 
 var poolbench = cli.Command{
 	Name: "poolbench", About: "Poolbench measures shoal's pools beside a buffered channel.",
-	Suites: catalog.Suites(), Contenders: catalog.Contenders(),
+	Suites: catalog.Suites(), Contenders: catalog.Contenders(), Everyday: true,
 }
 
 func main() { cli.Main(poolbench.Run) }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shoal/shoal/internal/measure/everyday"
 	"github.com/shoal/shoal/internal/measure/workload/cli"
 	"github.com/shoal/shoal/internal/measure/workload/report"
 	"github.com/shoal/shoal/internal/verify/testkit"
@@ -48,11 +49,29 @@ func decode(t *testing.T, text string) (r report.Report) {
 }
 
 func TestDefaultOutput(t *testing.T) {
-	text := strings.Join(strings.Fields(succeed(t)), " ")
+	text := strings.Join(strings.Fields(succeed(t, "-cells", "1")), " ")
 	expectMentions(t, text, "instructions cas128=", "fence ", "NUMA ", "ns/item items/s ratio", "exactly once")
 	for _, name := range []string{"1:1", "1:1-pointer", "1:8", "8:1", "8:8"} {
-		expectMentions(t, text, " "+name+" chan ", " "+name+" shoal ")
+		expectMentions(t, text, " "+name+" chan ", " "+name+" shoal ", " "+name+" fifo ")
 	}
+	ahead, _, _ := strings.Cut(text, "headline:")
+	for _, band := range everyday.Bands() {
+		expectMentions(t, ahead, band.Name+" fifo ", band.Name+" shoal ")
+	}
+}
+
+func TestEverydayFollowsItsSeed(t *testing.T) {
+	got := decode(t, succeed(t, "-json", "-suite", "everyday", "-seed", "7", "-cells", "1", "-pool", "fifo,salsa,chan"))
+	cells := everyday.Draw(7, 1)
+	if len(got.Results) > 0 || len(got.Everyday.Cells) != 2*len(cells) || len(got.Everyday.Bands) != 2*len(cells) {
+		t.Fatalf("got %+v and %+v", got.Results, got.Everyday)
+	}
+	for i, r := range got.Everyday.Cells {
+		if r.Cell != cells[i/2] || r.Pool != []string{"fifo", "chan"}[i%2] {
+			t.Errorf("result %d is %+v, want the cell %+v", i, r, cells[i/2])
+		}
+	}
+	expectMentions(t, succeed(t, "-suite", "everyday", "-seed", "7", "-cells", "1"), "-seed 7", cells[3].Name(), "mean")
 }
 
 func TestJSON(t *testing.T) {
@@ -68,7 +87,7 @@ func TestJSON(t *testing.T) {
 
 func TestFlagsChooseWhatIsMeasured(t *testing.T) {
 	for args, want := range map[string]string{
-		"-workload 1:1": "headline 1:1 chan, headline 1:1 shoal",
+		"-workload 1:1": "headline 1:1 chan, headline 1:1 shoal, headline 1:1 fifo",
 		"-workload 4:4 -suite bags -pool salsa,chan,salsa":                   "bags 4:4 salsa, bags 4:4 chan",
 		"-workload 8:? -pool sho*":                                           "headline 8:1 shoal, headline 8:8 shoal",
 		"-workload ?:? -suite headline -pool chan -producers 2 -consumers 3": "headline 2:3 chan",
@@ -88,30 +107,34 @@ func TestFlagsChooseWhatIsMeasured(t *testing.T) {
 }
 
 func TestListAndHelp(t *testing.T) {
-	expectMentions(t, succeed(t, "-list"), "headline:", "grid:", "1000:1000-nohandles-cap1 ", "salsa-over")
+	expectMentions(t, succeed(t, "-list"), "everyday:", "headline:", "grid:", "1000:1000-nohandles-cap1 ", "salsa-over")
 	expectMentions(t, succeed(t, "-h"), "usage: poolbench", "-producers n", "-consumers n", "-duration time", "-json")
 }
 
 func TestBadArgumentsAreNamed(t *testing.T) {
 	for args, mention := range map[string]string{
-		"-nonsense":                  "-nonsense",
-		"stray":                      `"stray"`,
-		"-json stray":                `"stray"`,
-		"-producers":                 "-producers",
-		"-producers 0":               `"0" for flag -producers`,
-		"-consumers -1":              `"-1" for flag -consumers`,
-		"-consumers 9999999999999":   "flag -consumers",
-		"-capacity many":             `"many" for flag -capacity`,
-		"-duration 0s":               `"0s" for flag -duration`,
-		"-duration 5":                `"5" for flag -duration`,
-		"-bind socket":               `"socket" for flag -bind`,
-		"-suite headline,none":       `"none" for flag -suite`,
-		"-suite=":                    `"" for flag -suite`,
-		"-suite grid -workload 1:1":  `"1:1" for flag -workload`,
-		"-pool [":                    `"[" for flag -pool`,
-		"-pool salsa -capacity 1":    "no pool of -pool",
-		"-bind node -producers 9000": "goroutines to bind",
-		"-list -json":                "-list and -json",
+		"-nonsense":                   "-nonsense",
+		"stray":                       `"stray"`,
+		"-json stray":                 `"stray"`,
+		"-producers":                  "-producers",
+		"-producers 0":                `"0" for flag -producers`,
+		"-consumers -1":               `"-1" for flag -consumers`,
+		"-consumers 9999999999999":    "flag -consumers",
+		"-capacity many":              `"many" for flag -capacity`,
+		"-duration 0s":                `"0s" for flag -duration`,
+		"-duration 5":                 `"5" for flag -duration`,
+		"-bind socket":                `"socket" for flag -bind`,
+		"-suite headline,none":        `"none" for flag -suite`,
+		"-suite=":                     `"" for flag -suite`,
+		"-suite grid -workload 1:1":   `"1:1" for flag -workload`,
+		"-pool [":                     `"[" for flag -pool`,
+		"-pool salsa -capacity 1":     "no pool of -pool",
+		"-bind node -producers 9000":  "goroutines to bind",
+		"-seed -1":                    `"-1" for flag -seed`,
+		"-cells 0":                    `"0" for flag -cells`,
+		"-suite everyday -capacity 5": "draws its own",
+		"-suite everyday -pool salsa": "draws its own",
+		"-list -json":                 "-list and -json",
 	} {
 		var stdout, stderr strings.Builder
 		status := poolbench.Run(t.Context(), strings.Fields(args), &stdout, &stderr)
@@ -143,15 +166,15 @@ func TestTerminalShowsProgressAndInterruptKeepsFinishedRows(t *testing.T) {
 		}
 	}}
 	var stdout strings.Builder
-	if status := poolbench.Run(ctx, brief("-json"), &stdout, screen); status != cli.ExitInterrupted {
+	if status := poolbench.Run(ctx, brief("-json", "-suite", "headline"), &stdout, screen); status != cli.ExitInterrupted {
 		t.Errorf("status %d, want %d", status, cli.ExitInterrupted)
 	}
 	expectMentions(t, strings.Join(shown, "\n"), "1:1 shoal: run 3")
 	if last := shown[len(shown)-2:]; !slices.Equal(last, []string{"", "poolbench: interrupted"}) {
 		t.Errorf("the terminal ended with %q", last)
 	}
-	if rows := decode(t, stdout.String()).Results; len(rows) != 2 {
-		t.Errorf("got %d rows, want the 2 of the first workload", len(rows))
+	if rows := decode(t, stdout.String()).Results; len(rows) != 3 {
+		t.Errorf("got %d rows, want the 3 of the first workload", len(rows))
 	}
 }
 

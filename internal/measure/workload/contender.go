@@ -12,7 +12,7 @@ type Group int
 
 // The groups.
 const (
-	Main   Group = iota // the channel and pools.New
+	Main   Group = iota // the channel, pools.New and fifo
 	Bags                // the other algorithms, and the papers' baselines
 	Sweeps              // settings that are tried to justify a default
 	Rivals              // other people's queues

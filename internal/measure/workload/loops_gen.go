@@ -2,6 +2,194 @@
 
 package workload
 
+func (l fifoLoops[T]) loops() Queue {
+	if l.batch > 0 {
+		return Queue{Produce: l.produceBatches, Consume: l.consumeBatches}
+	}
+	return Queue{Produce: l.produce, Consume: l.consume, Exchange: l.exchange, Serve: l.serve}
+}
+
+func (l fifoLoops[T]) produce(src *Source) error {
+	ctx := l.ctx
+	producer := l.queue
+	for src.More() {
+		for serial, end := src.Stride(); serial < end; serial++ {
+			if err := producer.Put(ctx, Make[T](serial)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (l fifoLoops[T]) consume(sink *Sink) error {
+	ctx := l.ctx
+	consumer := l.queue
+	for sink.More() {
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, err := consumer.Get(ctx)
+			if err != nil {
+				sink.Record(seen)
+				return err
+			}
+			seen = Add(seen, item)
+		}
+		sink.Record(seen)
+	}
+	return nil
+}
+
+func (l fifoLoops[T]) exchange(src *Source, sink *Sink) error {
+	ctx := l.ctx
+	producer := l.queue
+	consumer := l.replies
+	for src.More() {
+		next := Next[T](src)
+		if err := producer.Put(ctx, next); err != nil {
+			return err
+		}
+		item, err := consumer.Get(ctx)
+		if err != nil {
+			return err
+		}
+		Take(sink, item)
+	}
+	return nil
+}
+
+func (l fifoLoops[T]) serve() error {
+	ctx := l.ctx
+	consumer := l.queue
+	producer := l.replies
+	for {
+		item, err := consumer.Get(ctx)
+		if err != nil {
+			return err
+		}
+		if err := producer.Put(ctx, item); err != nil {
+			return err
+		}
+	}
+}
+
+func (l fifoLoops[T]) produceBatches(src *Source) (err error) {
+	producer := l.queue
+	for buf := make([]T, l.batch); err == nil && src.More(); {
+		_, err = producer.PutBatch(l.ctx, fill(src, buf))
+	}
+	return err
+}
+
+func (l fifoLoops[T]) consumeBatches(sink *Sink) error {
+	consumer := l.queue
+	for buf := make([]T, l.batch); ; {
+		n, err := consumer.GetBatch(l.ctx, buf)
+		if err != nil {
+			return err
+		}
+		takeAll(sink, buf[:n])
+	}
+}
+
+func (l indirectLoops[T]) loops() Queue {
+	if l.batch > 0 {
+		return Queue{Produce: l.produceBatches, Consume: l.consumeBatches}
+	}
+	return Queue{Produce: l.produce, Consume: l.consume, Exchange: l.exchange, Serve: l.serve}
+}
+
+func (l indirectLoops[T]) produce(src *Source) error {
+	ctx := l.ctx
+	producer := l.queue.NewProducer()
+	defer producer.Release()
+	for src.More() {
+		for serial, end := src.Stride(); serial < end; serial++ {
+			if err := producer.put(ctx, Make[T](serial)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (l indirectLoops[T]) consume(sink *Sink) error {
+	ctx := l.ctx
+	consumer := l.queue.NewConsumer()
+	defer consumer.Release()
+	for sink.More() {
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, err := consumer.get(ctx)
+			if err != nil {
+				sink.Record(seen)
+				return err
+			}
+			seen = Add(seen, item)
+		}
+		sink.Record(seen)
+	}
+	return nil
+}
+
+func (l indirectLoops[T]) exchange(src *Source, sink *Sink) error {
+	ctx := l.ctx
+	producer := l.queue.NewProducer()
+	defer producer.Release()
+	consumer := l.replies.NewConsumer()
+	defer consumer.Release()
+	for src.More() {
+		next := Next[T](src)
+		if err := producer.put(ctx, next); err != nil {
+			return err
+		}
+		item, err := consumer.get(ctx)
+		if err != nil {
+			return err
+		}
+		Take(sink, item)
+	}
+	return nil
+}
+
+func (l indirectLoops[T]) serve() error {
+	ctx := l.ctx
+	consumer := l.queue.NewConsumer()
+	defer consumer.Release()
+	producer := l.replies.NewProducer()
+	defer producer.Release()
+	for {
+		item, err := consumer.get(ctx)
+		if err != nil {
+			return err
+		}
+		if err := producer.put(ctx, item); err != nil {
+			return err
+		}
+	}
+}
+
+func (l indirectLoops[T]) produceBatches(src *Source) (err error) {
+	producer := l.queue.NewProducer()
+	defer producer.Release()
+	for buf := make([]T, l.batch); err == nil && src.More(); {
+		_, err = producer.PutBatch(l.ctx, fill(src, buf))
+	}
+	return err
+}
+
+func (l indirectLoops[T]) consumeBatches(sink *Sink) error {
+	consumer := l.queue.NewConsumer()
+	defer consumer.Release()
+	for buf := make([]T, l.batch); ; {
+		n, err := consumer.GetBatch(l.ctx, buf)
+		if err != nil {
+			return err
+		}
+		takeAll(sink, buf[:n])
+	}
+}
+
 func (l handleLoops[T]) loops() Queue {
 	if l.batch > 0 {
 		return Queue{Produce: l.produceBatches, Consume: l.consumeBatches}

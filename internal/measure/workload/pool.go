@@ -53,8 +53,11 @@ func openPool[T Item](create func(...pools.Option) (*pools.Pool[T], error)) open
 			return Queue{}, err
 		}
 		queue := handleLoops[T](w).loops()
-		if spec.NoHandles {
+		switch {
+		case spec.NoHandles:
 			queue = poolLoops[T](w).loops()
+		case spec.Indirect:
+			queue = indirectLoops[T]{ctx: ctx, queue: indirectPool[T]{w.queue}}.loops()
 		}
 		queue.Close, queue.Stats = w.close, poolLoops[T](w).stats
 		return queue, nil

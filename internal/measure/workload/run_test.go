@@ -16,7 +16,7 @@ import (
 
 func TestEveryFormMovesEveryKindOfItem(t *testing.T) {
 	forms := []Spec{
-		{}, {NoHandles: true}, {Cancellable: true, Capacity: 1}, {Batch: 7}, {Batch: 7, Capacity: 3},
+		{}, {NoHandles: true}, {Indirect: true}, {Cancellable: true, Capacity: 1}, {Batch: 7}, {Batch: 7, Capacity: 3},
 		{Shape: RoundTrip, Capacity: 1}, {Shape: Alternate, Capacity: 1},
 		{ProducerWork: 3, ConsumerWork: 5, Uneven: true},
 	}
@@ -29,6 +29,9 @@ func TestEveryFormMovesEveryKindOfItem(t *testing.T) {
 			for _, items := range []int{1, 200} { // fewer than the producers, and no multiple of them
 				mustRun(t, spec, Channel(), items)
 				mustRun(t, spec, Pool(), items)
+				if !spec.Indirect {
+					mustRun(t, spec, Fifo(), items)
+				}
 			}
 		}
 	}
@@ -57,7 +60,7 @@ func TestBadWorkloadsAreRefused(t *testing.T) {
 		"goroutines to bind": {Producers: maxBound, Consumers: 1, Bind: BindCPU},
 		`binding "socket"`:   {Producers: 1, Consumers: 1, Bind: "socket"},
 		"batches are":        {Producers: 1, Consumers: 1, Batch: 2, Stall: true},
-		"without handles":    {Producers: 1, Consumers: 1, Shape: RoundTrip, NoHandles: true},
+		"function values":    {Producers: 1, Consumers: 1, Shape: RoundTrip, Indirect: true},
 		"measure of order":   {Producers: 1, Shape: Alternate, Backlog: 1},
 	} {
 		if _, err := Run(t.Context(), spec, Channel(), 1); err == nil || !strings.Contains(err.Error(), mention) {

@@ -62,6 +62,7 @@ type Spec struct {
 	Capacity             int  // 0 is unbounded
 	Batch                int  // items per call; 0 means Put and Get
 	NoHandles            bool // call the pool itself
+	Indirect             bool // call the handles through function values, which nothing can inline
 	Cancellable          bool // pass a context that can be cancelled, in place of context.Background
 	Bind                 Binding
 
@@ -94,6 +95,7 @@ func (s Spec) Name() string {
 	add(s.Kind == PointerItems, "-pointer")
 	add(s.Kind == WideItems, "-64B")
 	add(s.NoHandles, "-nohandles")
+	add(s.Indirect, "-indirect")
 	add(s.Capacity > 0, "-cap%d", s.Capacity)
 	add(s.Batch > 0, "-batch%d", s.Batch)
 	add(s.Cancellable, "-cancellable")
@@ -126,7 +128,8 @@ func (s Spec) Buffer() int {
 
 // NeedsNoPool reports whether the workload does without waiting, a capacity and the other things that pools add.
 func (s Spec) NeedsNoPool() bool {
-	return s.Shape != RoundTrip && s.Capacity == 0 && s.Batch == 0 && s.Interval == 0 && !s.NoHandles && !s.Cancellable
+	return s.Shape != RoundTrip && s.Capacity == 0 && s.Batch == 0 && s.Interval == 0 &&
+		!s.NoHandles && !s.Indirect && !s.Cancellable
 }
 
 // Validate reports what keeps the workload from being run.
@@ -145,8 +148,10 @@ func (s Spec) Validate() error {
 		return fmt.Errorf("%d goroutines to bind: want at most %d", s.Producers+s.Consumers, maxBound)
 	case s.Batch > 0 && (perItem || s.NoHandles || s.Cancellable):
 		return errors.New("batches are measured only through handles, with nothing between the calls")
-	case s.Shape != Stream && (s.Batch > 0 || s.NoHandles || s.Cancellable):
-		return errors.New("only a stream is measured in batches, without handles or with a cancellable context")
+	case s.Indirect && (s.Batch > 0 || s.NoHandles):
+		return errors.New("only a handle's Put and Get are called through function values")
+	case s.Shape != Stream && (s.Batch > 0 || s.Indirect || s.Cancellable):
+		return errors.New("only a stream is measured in batches, through function values or with a cancellable context")
 	case s.Shape != Stream && (s.ConsumerWork > 0 || s.Stall || s.Interval > 0 || s.Backlog > 0):
 		return errors.New("only a stream has consumers' work, stalls, an interval or a measure of order")
 	}

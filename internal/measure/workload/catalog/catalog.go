@@ -11,7 +11,7 @@ import (
 // Contenders returns every contender. The channel is first, since ratios are to it.
 func Contenders() []workload.Contender {
 	return slices.Concat(
-		[]workload.Contender{workload.Channel(), workload.Pool()},
+		[]workload.Contender{workload.Channel(), workload.Pool(), workload.Fifo()},
 		salsaContenders(),
 		scalContenders(),
 		cafeContenders(),

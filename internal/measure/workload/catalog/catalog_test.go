@@ -43,7 +43,10 @@ func TestEveryWorkloadRuns(t *testing.T) {
 			if testing.Short() {
 				spec.Producers, spec.Consumers = min(spec.Producers, 16), min(spec.Consumers, 16)
 			}
-			for _, contender := range []workload.Contender{workload.Channel(), workload.Pool()} {
+			for _, contender := range []workload.Contender{workload.Channel(), workload.Pool(), workload.Fifo()} {
+				if spec.Indirect && contender.Name == "fifo" {
+					continue
+				}
 				if _, err := workload.Run(t.Context(), spec, contender, 300); err != nil {
 					t.Error(err)
 				}

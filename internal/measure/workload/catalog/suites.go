@@ -29,6 +29,7 @@ func Suites() []Suite {
 			at(spec{}, ratio{1, 1}),
 			at(spec{Kind: workload.PointerItems}, ratio{1, 1}),
 			at(spec{}, ratio{1, 8}, ratio{8, 1}, ratio{8, 8}),
+			at(spec{Indirect: true}, ratio{1, 1}),
 			at(spec{NoHandles: true}, ratio{1, 1}, ratio{8, 8}),
 		)},
 		{"features", "large items, a capacity, batches, a cancellable context", workload.Main, slices.Concat(
@@ -41,6 +42,7 @@ func Suites() []Suite {
 		{"grid", "calls on the pool itself, by capacity and number of goroutines", workload.Main, grid()},
 		{"latency", "consumers that wait for each item", workload.Main, slices.Concat(
 			at(spec{Shape: workload.RoundTrip}, ratio{1, 1}),
+			at(spec{Shape: workload.RoundTrip, NoHandles: true}, ratio{1, 1}),
 			at(spec{Interval: 100 * time.Microsecond}, ratio{1, 1}),
 		)},
 		{"length", "time and memory per item as runs grow longer", workload.Main, slices.Concat(

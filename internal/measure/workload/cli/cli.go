@@ -28,6 +28,7 @@ type Command struct {
 	Name, About string          // About is a sentence for -h
 	Suites      []catalog.Suite // the first runs by default
 	Contenders  []workload.Contender
+	Everyday    bool // adds the suite of package everyday, whose short form runs by default
 }
 
 // Main calls run with the process's arguments, its streams and a context that an interrupt ends, and then exits.
@@ -43,9 +44,9 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 	if errors.Is(err, flag.ErrHelp) {
 		return ExitOK
 	}
-	var plan []section
+	var p plan
 	if err == nil {
-		plan, err = c.makePlan(opts)
+		p, err = c.makePlan(opts)
 	}
 	if err != nil {
 		fmt.Fprintf(stderr, "%s: %v\nRun %[1]s -h for the flags, or -list for the names.\n", c.Name, err)
@@ -53,9 +54,9 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 	}
 
 	if opts.list {
-		err = list(stdout, plan)
+		err = p.list(stdout)
 	} else {
-		err = measure(ctx, plan, opts, stdout, stderr)
+		err = p.measure(ctx, opts, stdout, stderr)
 	}
 	switch {
 	case err == nil:
@@ -69,7 +70,7 @@ func (c Command) Run(ctx context.Context, args []string, stdout, stderr io.Write
 }
 
 // measure runs the plan. Tables are printed as they fill, and JSON at the end.
-func measure(ctx context.Context, plan []section, opts options, stdout, stderr io.Writer) (err error) {
+func (p plan) measure(ctx context.Context, opts options, stdout, stderr io.Writer) (err error) {
 	results, text := report.New(), stdout
 	if opts.json {
 		text = io.Discard
@@ -79,9 +80,15 @@ func measure(ctx context.Context, plan []section, opts options, stdout, stderr i
 		return err
 	}
 
-	specs := workloadsOf(plan)
+	specs := p.workloads()
 	status := newProgress(stderr, len(specs))
-	for _, s := range plan {
+	if p.everyday != nil {
+		status.total += len(p.everyday.cells)
+		if err := p.everyday.measure(ctx, results, text, status); err != nil || len(specs) == 0 {
+			return err
+		}
+	}
+	for _, s := range p.sections {
 		table := report.NewTable(text, s.Workloads, s.contenders)
 		if err := table.WriteHeading(s.Name + ": " + s.About); err != nil {
 			return err

@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math/rand/v2"
 	"strconv"
 	"strings"
 	"time"
@@ -22,19 +23,21 @@ type options struct {
 	producers, consumers, capacity *int     // nil leaves each workload's own
 	bind                           workload.Binding
 	duration                       time.Duration
+	seed                           uint64 // of the everyday suite
+	cells                          *int   // in each of its bands
 	json, list                     bool
 }
 
 const usage = `usage: %s [flags]
 
-%s With no flags it runs the %s suite.
+%s With no flags it runs %s.
 Names are separated by commas, and * in a name matches anything.
 
 `
 
 // parseFlags returns flag.ErrHelp after writing the usage to help, if that was asked for.
 func (c Command) parseFlags(args []string, help io.Writer) (options, error) {
-	opts := options{duration: defaultDuration}
+	opts := options{duration: defaultDuration, seed: rand.Uint64N(1e6)}
 	flags := flag.NewFlagSet(c.Name, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 
@@ -52,10 +55,18 @@ func (c Command) parseFlags(args []string, help io.Writer) (options, error) {
 	flags.Func("duration", "measure each workload's first pool for about this `time` (default 1s)", opts.setDuration)
 	flags.BoolVar(&opts.json, "json", false, "print JSON instead of tables")
 
+	usual := "the " + c.Suites[0].Name + " suite"
+	if c.Everyday {
+		usual = "a short everyday suite, and " + usual
+		flags.Func("seed", "draw the everyday suite's programs from this `number` (default: a random one)", opts.setSeed)
+		flags.Func("cells", fmt.Sprintf("draw `n` programs for each band of the everyday suite (default %d)", fullCells),
+			number(&opts.cells, 1, maxCells))
+	}
+
 	err := flags.Parse(args)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprintf(help, usage, c.Name, c.About, c.Suites[0].Name)
+		fmt.Fprintf(help, usage, c.Name, c.About, usual)
 		flags.SetOutput(help)
 		flags.PrintDefaults()
 	case err != nil:
@@ -101,6 +112,18 @@ func (o *options) setDuration(value string) (err error) {
 		return errors.New("want a time above 0 and up to 1h, such as 500ms or 2s")
 	}
 	return nil
+}
+
+func (o *options) setSeed(value string) (err error) {
+	if o.seed, err = strconv.ParseUint(value, 10, 64); err != nil {
+		return errors.New("want a whole number, 0 or more")
+	}
+	return nil
+}
+
+// setsWorkloads reports whether a flag picks workloads or changes them.
+func (o *options) setsWorkloads() bool {
+	return o.workloads != nil || o.producers != nil || o.consumers != nil || o.capacity != nil || o.bind != ""
 }
 
 // adjust returns the workload as the flags change it.

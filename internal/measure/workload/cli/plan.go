@@ -18,18 +18,27 @@ type section struct {
 	contenders []workload.Contender
 }
 
-func (c Command) makePlan(opts options) ([]section, error) {
+// A plan is what to measure, in this order.
+type plan struct {
+	everyday *everydayPlan // or nil
+	sections []section
+}
+
+func (c Command) makePlan(opts options) (p plan, err error) {
 	suites, err := c.chooseWorkloads(opts)
 	if err != nil {
-		return nil, err
+		return p, err
 	}
 	contenders, err := choose("-pool", opts.pools, c.Contenders, contenderName)
 	if err != nil {
-		return nil, err
+		return p, err
 	}
 
-	var plan []section
 	for _, suite := range suites {
+		if suite.Name == everydaySuite.Name {
+			p.everyday = planEveryday(opts, contenders)
+			continue
+		}
 		s := section{suite, contenders}
 		if opts.pools == nil {
 			s.contenders = suite.Among(c.Contenders)
@@ -38,7 +47,7 @@ func (c Command) makePlan(opts options) ([]section, error) {
 		for _, spec := range suite.Workloads {
 			spec = opts.adjust(spec)
 			if err := spec.Validate(); err != nil {
-				return nil, fmt.Errorf("workload %s: %w", spec.Name(), err)
+				return p, fmt.Errorf("workload %s: %w", spec.Name(), err)
 			}
 			supported := slices.ContainsFunc(s.contenders, func(w workload.Contender) bool { return w.Supports(spec) })
 			if supported && !slices.Contains(s.Workloads, spec) {
@@ -46,23 +55,30 @@ func (c Command) makePlan(opts options) ([]section, error) {
 			}
 		}
 		if len(s.Workloads) > 0 {
-			plan = append(plan, s)
+			p.sections = append(p.sections, s)
 		}
 	}
-	if len(plan) == 0 {
-		return nil, errors.New("no pool of -pool can run these workloads: try a bag's -over form, shoal or chan")
+	switch {
+	case p.everyday != nil || len(p.sections) > 0:
+		return p, nil
+	case len(suites) == 1 && suites[0].Name == everydaySuite.Name:
+		return p, errors.New("the everyday suite draws its own workloads, by -seed and -cells, for chan, fifo and shoal")
 	}
-	return plan, nil
+	return p, errors.New("no pool of -pool can run these workloads: try a bag's -over form, shoal or chan")
 }
 
 // chooseWorkloads returns the chosen suites, each with only its chosen workloads.
 func (c Command) chooseWorkloads(opts options) (suites []catalog.Suite, err error) {
-	suites = slices.Clone(c.Suites)
+	if c.Everyday {
+		suites = append(suites, everydaySuite)
+	}
+	usual := len(suites) + 1
+	suites = append(suites, c.Suites...)
 	switch {
 	case opts.suites != nil:
 		suites, err = choose("-suite", opts.suites, suites, func(s catalog.Suite) string { return s.Name })
 	case opts.workloads == nil && !opts.list:
-		suites = suites[:1]
+		suites = suites[:usual]
 	}
 	if err != nil || opts.workloads == nil {
 		return suites, err
@@ -113,17 +129,20 @@ func choose[T any](flagName string, patterns []string, all []T, name func(T) str
 
 func contenderName(c workload.Contender) string { return c.Name }
 
-func workloadsOf(plan []section) (specs []workload.Spec) {
-	for _, s := range plan {
+func (p plan) workloads() (specs []workload.Spec) {
+	for _, s := range p.sections {
 		specs = append(specs, s.Workloads...)
 	}
 	return specs
 }
 
 // list writes the plan's names.
-func list(w io.Writer, plan []section) error {
+func (p plan) list(w io.Writer) error {
 	var text strings.Builder
-	for _, s := range plan {
+	if p.everyday != nil {
+		p.everyday.list(&text)
+	}
+	for _, s := range p.sections {
 		fmt.Fprintf(&text, "%s: %s\n", s.Name, s.About)
 		writeNames(&text, "workloads", s.Workloads, workload.Spec.Name)
 		writeNames(&text, "pools", s.contenders, contenderName)

@@ -33,12 +33,14 @@ func isTerminal(w io.Writer) bool {
 // begin moves on to the next workload, and returns the function that reports its runs.
 func (p *progress) begin(workload string) func(contender string, round int) {
 	p.begun++
+	place := fmt.Sprintf("[%d/%d] %s", p.begun, p.total, workload)
+	p.show(place)
 	return func(contender string, round int) {
 		stage := "warming up"
 		if round > 0 {
 			stage = fmt.Sprint("run ", round)
 		}
-		p.show(fmt.Sprintf("[%d/%d] %s %s: %s", p.begun, p.total, workload, contender, stage))
+		p.show(fmt.Sprintf("%s %s: %s", place, contender, stage))
 	}
 }
 

@@ -17,8 +17,9 @@ import (
 
 // A Report is the JSON output: the machine, and a row per workload and contender.
 type Report struct {
-	Machine Machine `json:"machine"`
-	Results []Row   `json:"results"`
+	Machine  Machine   `json:"machine"`
+	Everyday *Everyday `json:"everyday,omitempty"`
+	Results  []Row     `json:"results"`
 }
 
 // A Row is one contender's result on one workload.
