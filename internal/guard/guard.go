@@ -5,8 +5,16 @@ import "fmt"
 
 // A Handle is part of each producer and consumer. The zero Handle is unusable, like one that was released.
 type Handle struct {
+	_    noCopy
 	open bool
 }
+
+// noCopy makes go vet report the copy of a handle. A copy shares the original's state, which is released once the
+// original is collected.
+type noCopy struct{}
+
+func (*noCopy) Lock()   {}
+func (*noCopy) Unlock() {}
 
 // Open returns the Handle of a new producer or consumer.
 func Open() Handle { return Handle{open: true} }
