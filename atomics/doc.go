@@ -12,10 +12,10 @@
 // Two goroutines that each store one word weakly and then load the other's may both miss, unless each has a fence
 // in between. [FullFence] on both sides will do. When one side runs far more often, it can use [LightFence], which
 // is free, while the other pays for both with [HeavyFence], which interrupts every running thread of the process.
-// Choose that pair only once [HeavyFenceReady] reports true.
+// Choose that pair only once [HeavyFenceReady] reports true; its example shows how to change over while both sides run.
 //
 // The heavy fence is Linux's membarrier. Where a sandbox punishes that call, set SHOAL_DISABLE=membarrier, and it is
-// never made.
+// never made. Where it is only slow, it is given up, and [AwaitHeavyFence] says so.
 //
 // # Tagged pointers
 //

@@ -33,8 +33,10 @@ func FullFence() {
 // sides. It never blocks.
 //
 // The first call starts to register the process for Linux's membarrier in the background, which takes milliseconds,
-// and reports false. The answer stays false where membarrier is missing, refused or named in SHOAL_DISABLE, and with
-// the purego tag. Once true it stays true, unless the kernel later refuses a HeavyFence.
+// and reports false. The answer stays false where membarrier is missing, refused, named in SHOAL_DISABLE or takes a
+// millisecond, as under gVisor, and with the purego tag. Once true it stays true, unless the kernel later refuses a
+// HeavyFence, or they come to take more than 250 µs on average. It is then false for good, and those who use
+// LightFence should go back to FullFence.
 func HeavyFenceReady() bool {
 	if simulated && simulating() {
 		return simHeavyFenceReady()
@@ -46,8 +48,8 @@ func HeavyFenceReady() bool {
 // one goroutine stores x, calls LightFence and loads y, while another stores y, calls HeavyFence and loads x, at
 // least one sees the other's store.
 //
-// That holds whatever HeavyFenceReady reports. Without membarrier, or when a seccomp filter installed later refuses
-// it, HeavyFence briefly stops the world instead, which is far slower and may block.
+// That holds whatever HeavyFenceReady reports. While that is false, HeavyFence briefly stops the world instead, which
+// is far slower and may block.
 func HeavyFence() {
 	if simulated && simulating() {
 		simHeavyFence()

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"runtime"
 	"runtime/metrics"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -91,9 +92,76 @@ func stopsWorld(f func()) bool {
 
 func succeed() error { return nil }
 
+// taking returns a fence whose calls take the given times, over and over.
+func taking(calls *int, times ...time.Duration) func() (time.Duration, error) {
+	return func() (time.Duration, error) {
+		*calls++
+		return times[(*calls-1)%len(times)], nil
+	}
+}
+
+const quick, slow = 5 * time.Microsecond, 9 * time.Millisecond
+
+func TestMostTrialsMustBeQuick(t *testing.T) {
+	for _, c := range []struct {
+		times []time.Duration
+		ready bool
+	}{
+		{[]time.Duration{quick}, true},
+		{[]time.Duration{time.Second, slow, quick, quick, quick}, true},
+		{[]time.Duration{slow}, false},
+		{[]time.Duration{quick, quick, slow, slow, slow}, false},
+	} {
+		var calls int
+		h := heavyFence{register: succeed, interrupt: taking(&calls, c.times...)}
+		status := h.await()
+		if status.Ready != c.ready || stopsWorld(h.fence) == c.ready {
+			t.Errorf("after trials of %v, using %v", c.times, status)
+		}
+		if !c.ready {
+			testkit.Mentions(t, status.Reason, "too slow", "9ms")
+		}
+	}
+}
+
+func TestFencesThatStaySlowAreGivenUp(t *testing.T) {
+	among := func(n int, odd time.Duration) []time.Duration {
+		return append(slices.Repeat([]time.Duration{quick}, n-1), odd)
+	}
+	const never = 20_000
+	for name, c := range map[string]struct {
+		times  []time.Duration
+		within int // fences
+	}{
+		"all slow":               {[]time.Duration{slow}, 10},
+		"all of a millisecond":   {[]time.Duration{time.Millisecond}, 110},
+		"one in ten slow":        {among(10, slow), 130},
+		"all of 100 µs":          {[]time.Duration{100 * time.Microsecond}, never},
+		"suspended now and then": {among(100, time.Minute), never},
+		"a bad spell":            {append(among(1000, slow), slow, slow, slow, slow, slow), never},
+	} {
+		var calls int
+		h := heavyFence{register: succeed, interrupt: taking(new(int), quick)}
+		h.await()
+		h.interrupt = taking(&calls, c.times...)
+		for h.ready() && calls < c.within {
+			h.fence()
+		}
+		if h.ready() != (c.within == never) {
+			t.Errorf("%s: using %v after %d fences", name, h.await(), calls)
+		}
+		if before := calls; !h.ready() {
+			testkit.Mentions(t, h.await().Reason, "too slow")
+			if !stopsWorld(h.fence) || calls != before {
+				t.Errorf("%s: a later fence ordered nothing, or was slow again", name)
+			}
+		}
+	}
+}
+
 func TestReadyDoesNotWaitForRegistration(t *testing.T) {
 	registrations, finish := 0, make(chan struct{})
-	h := heavyFence{register: func() error { registrations++; <-finish; return nil }, interrupt: succeed}
+	h := heavyFence{register: func() error { registrations++; <-finish; return nil }, interrupt: taking(new(int), quick)}
 	for range 10 {
 		if h.ready() {
 			t.Error("ready before registration ended")
@@ -117,7 +185,8 @@ func TestReadyDoesNotWaitForRegistration(t *testing.T) {
 
 func TestRefusedFenceStillOrdersAndIsNotTriedAgain(t *testing.T) {
 	refused := errors.New("refused")
-	for allowed, name := range []string{"registration", "probe", "first fence"} {
+	const passed = 1 + trials/2 + 1 // calls that make the fence ready
+	for name, allowed := range map[string]int{"registration": 0, "trial": 1, "first fence": passed} {
 		t.Run(name, func(t *testing.T) {
 			calls := 0
 			kernel := func() error {
@@ -126,8 +195,8 @@ func TestRefusedFenceStillOrdersAndIsNotTriedAgain(t *testing.T) {
 				}
 				return nil
 			}
-			h := heavyFence{register: kernel, interrupt: kernel}
-			if ready := h.await().Ready; ready != (allowed == 2) {
+			h := heavyFence{register: kernel, interrupt: func() (time.Duration, error) { return quick, kernel() }}
+			if ready := h.await().Ready; ready != (allowed == passed) {
 				t.Errorf("Ready is %v", ready)
 			}
 			for range 2 {

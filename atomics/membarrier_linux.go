@@ -5,6 +5,8 @@ package atomics
 import (
 	"errors"
 	"os"
+	"time"
+	_ "unsafe" // for go:linkname
 
 	"golang.org/x/sys/unix"
 
@@ -28,10 +30,17 @@ func registerMembarrier() error {
 	return nil
 }
 
-func membarrier() error {
-	// This returns within microseconds, and losing the P meanwhile would cost more than the call.
+func membarrier() (took time.Duration, err error) {
+	// This returns within microseconds, or is soon given up, and losing the P meanwhile would cost more than the call.
+	// The wait for a P would also be timed as the fence's.
+	start := nanotime()
 	if _, _, errno := unix.RawSyscall(unix.SYS_MEMBARRIER, privateExpedited, 0, 0); errno != 0 {
-		return os.NewSyscallError("membarrier", errno)
+		return 0, os.NewSyscallError("membarrier", errno)
 	}
-	return nil
+	return time.Duration(nanotime() - start), nil
 }
+
+// nanotime is the real clock, also in a synctest bubble.
+//
+//go:linkname nanotime runtime.nanotime
+func nanotime() int64

@@ -4,8 +4,11 @@ package atomics
 
 import (
 	"errors"
+	"slices"
 	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -20,9 +23,44 @@ func TestMembarrierIsUsedWhereTheKernelOffersIt(t *testing.T) {
 	}
 	commands, _, errno := unix.Syscall(unix.SYS_MEMBARRIER, 0, 0, 0)
 	offered := errno == 0 && commands&privateExpedited != 0
-	if status := AwaitHeavyFence(); status.Ready != offered || stopsWorld(HeavyFence) == offered {
-		t.Errorf("using %v, but the kernel offers commands %#x (errno %d)", status, commands, errno)
+	h := heavyFence{register: registerMembarrier, interrupt: membarrier}
+	status, usual := h.await(), time.Duration(0)
+	if offered {
+		usual = medianMembarrier()
 	}
+	// Near the limit either answer is right.
+	mustUse, mustNotUse := offered && usual < slowTrial/10, !offered || usual > 3*slowTrial
+	if status.Ready && mustNotUse || !status.Ready && mustUse || stopsWorld(h.fence) == status.Ready {
+		t.Errorf("using %v, but the kernel offers commands %#x (errno %d), and a call takes %v", status, commands, errno, usual)
+	}
+	t.Logf("using %v; a call takes %v", status, usual)
+}
+
+func medianMembarrier() time.Duration {
+	times := make([]time.Duration, 21)
+	for i := range times {
+		start := time.Now()
+		_, _ = membarrier()
+		times[i] = time.Since(start)
+	}
+	slices.Sort(times)
+	return times[len(times)/2]
+}
+
+func TestMembarrierIsTimedInASynctestBubble(t *testing.T) {
+	if status := AwaitHeavyFence(); !status.Ready {
+		t.Skip(status)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		var total time.Duration
+		for range 100 {
+			took, _ := membarrier()
+			total += took
+		}
+		if total <= 0 {
+			t.Errorf("100 calls took %v", total)
+		}
+	})
 }
 
 func TestSeccompRefusesMembarrier(t *testing.T) {
