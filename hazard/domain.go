@@ -19,6 +19,7 @@ const (
 
 // A Domain is the handles that share one structure's objects of type T. Any goroutine may call its methods.
 type Domain[T any] struct {
+	pending      pending[T]
 	slots, batch int
 	records      roster.Roster[*record[T]]
 	// orphans is what handles could not reclaim and do not keep. They push, and any scan takes all.
@@ -63,7 +64,7 @@ func NewDomain[T any](slots, batch int) (*Domain[T], error) {
 // domain lives.
 //
 // The handle's Retire, Scan and Release call reclaim once for each object that has become safe, which may be one
-// that another handle retired. reclaim must not use the handle.
+// that another handle retired. reclaim must not use the handle: Retire, Scan and Release panic there.
 func (d *Domain[T]) NewHandle(reclaim func(*T)) *Handle[T] {
 	if d == nil || d.slots == 0 {
 		panic(guard.Zero("hazard.Domain", "hazard.NewDomain"))

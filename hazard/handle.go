@@ -6,7 +6,10 @@ import (
 	"github.com/shoal/shoal/internal/guard"
 )
 
-const handleName = "hazard.Handle"
+const (
+	handleName   = "hazard.Handle"
+	retiredTwice = "hazard: an object was retired twice"
+)
 
 // A Handle protects and retires objects. One goroutine uses it at a time. Its slots are numbered from 0, and a
 // number beyond the domain's slots panics.
@@ -21,6 +24,8 @@ type Handle[T any] struct {
 
 	retired []*T
 	scanAt  int // the length of retired that starts a scan
+	// scanning is set while reclaim may be running.
+	scanning bool
 	// protected and downshift are a scan's scratch space, kept so that scanning allocates nothing.
 	protected map[*T]bool
 	downshift gear.Downshift
@@ -56,12 +61,17 @@ func (h *Handle[T]) Clear(slot int) {
 	h.slots[slot].StoreRelease(nil)
 }
 
-// Retire hands over an object that has been unlinked, so that no new Protect can return it. Retire it once.
+// Retire hands over an object that has been unlinked, so that no new Protect can return it.
+//
+// Retiring an object again before it is reclaimed is a mistake. Under the race detector Retire panics. Otherwise the
+// scan does, if it meets the object twice.
 func (h *Handle[T]) Retire(object *T) {
+	h.checkNotScanning("Retire")
 	h.guard.Use(handleName)
 	if object == nil {
 		panic("hazard: Retire needs an object, not nil")
 	}
+	h.domain.pending.add(object)
 	h.retired = append(h.retired, object)
 	if len(h.retired) >= h.scanAt {
 		h.Scan()
@@ -71,6 +81,7 @@ func (h *Handle[T]) Retire(object *T) {
 // Release clears the slots, and reclaims the handle's retired objects or leaves them to other handles. When the last
 // handle is released after the others, nothing is left. A second Release does nothing.
 func (h *Handle[T]) Release() {
+	h.checkNotScanning("Release")
 	if !h.guard.Close() {
 		return
 	}
@@ -86,4 +97,10 @@ func (h *Handle[T]) Release() {
 	}
 	h.abandon()
 	h.reclaim = nil
+}
+
+func (h *Handle[T]) checkNotScanning(method string) {
+	if h.scanning {
+		panic("hazard: " + method + " was called from inside reclaim, which must not use the handle")
+	}
 }

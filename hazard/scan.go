@@ -1,9 +1,14 @@
 package hazard
 
-import "github.com/shoal/shoal/atomics"
+import (
+	"slices"
+
+	"github.com/shoal/shoal/atomics"
+)
 
 // Scan reclaims what nobody protects among the handle's retired objects, and those that other handles have left.
 func (h *Handle[T]) Scan() {
+	h.checkNotScanning("Scan")
 	h.guard.Use(handleName)
 	h.scan()
 }
@@ -13,6 +18,11 @@ func (h *Handle[T]) scan() {
 	if len(h.retired) == 0 {
 		return
 	}
+	h.scanning = true
+	defer func() { // reclaim may panic
+		h.scanning = false
+		clear(h.protected)
+	}()
 	h.markProtected()
 	// Each object leaves the list before reclaim sees it, so that one which panics is not given it again.
 	for i := len(h.retired) - 1; i >= 0; i-- {
@@ -20,10 +30,10 @@ func (h *Handle[T]) scan() {
 		if !h.protected[object] {
 			h.retired[i], h.retired[last] = h.retired[last], nil
 			h.retired = h.retired[:last]
+			h.domain.pending.remove(object)
 			h.reclaim(object)
 		}
 	}
-	clear(h.protected)
 	// What many others protect must not wait for this handle, which may never scan again. Nor must its room for that.
 	if few := h.domain.batch + 2*maxSlots; len(h.retired) > few {
 		h.abandon()
@@ -69,8 +79,11 @@ func (h *Handle[T]) markProtected() {
 	if h.protected == nil {
 		h.protected = make(map[*T]bool)
 	}
-	for _, object := range h.retired {
-		h.protected[object] = false
+	for i, object := range h.retired {
+		if h.protected[object] = false; len(h.protected) == i {
+			h.retired = slices.Delete(h.retired, i, i+1)
+			panic(retiredTwice)
+		}
 	}
 	for _, r := range records {
 		for i := range h.domain.slots {
