@@ -30,7 +30,29 @@ func Parse(root fs.FS) *Machine {
 	}
 	m.memory = narrow(m.memory, parseList(read(root, nodeDir+"has_memory")))
 	m.memory = narrow(m.memory, parseList(field(read(root, "proc/self/status"), "Mems_allowed_list:")))
+	binding := readBinding(root)
+	m.memory, m.Bound = narrow(m.memory, binding), len(binding) > 0
 	return m
+}
+
+// readBinding returns the nodes to which the process's memory is bound, if it is. The first line of numa_maps is the
+// program's own code, which has the policy of the process: "00400000 bind:0-1 file=..." or "00400000 bind=static:2 ...".
+func readBinding(root fs.FS) []int {
+	file, err := root.Open("proc/self/numa_maps")
+	if err != nil {
+		return nil
+	}
+	defer file.Close() //nolint:errcheck // it was only read
+
+	// Each further line would make the kernel walk more page tables.
+	var start [128]byte
+	n, _ := file.Read(start[:])
+	words := strings.Fields(string(start[:n]))
+	if len(words) < 2 || !strings.HasPrefix(words[1], "bind") {
+		return nil
+	}
+	_, nodes, _ := strings.Cut(words[1], ":")
+	return parseList(nodes)
 }
 
 // CPUs returns the node's online CPUs, ascending. It reads them anew, since CPUs come and go.

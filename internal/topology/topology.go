@@ -20,6 +20,7 @@ const (
 // A Machine is a set of nodes. It never changes.
 type Machine struct {
 	Nodes []int // ids, ascending, at least one
+	Bound bool  // the process must have no memory outside some of them, as under numactl --membind
 
 	distances [][]int    // by position in Nodes; a row may be missing
 	memory    []int      // the nodes whose memory this process may use

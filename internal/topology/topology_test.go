@@ -3,6 +3,7 @@ package topology
 import (
 	"io/fs"
 	"slices"
+	"strings"
 	"testing"
 	"testing/fstest"
 
@@ -143,5 +144,20 @@ func TestOverride(t *testing.T) {
 	equal(t, "nodes after restore", Get().Nodes, before...)
 	if m.Real() {
 		t.Error("an imagined machine would get system calls")
+	}
+}
+
+func TestMemoryOutsideTheBindingIsNotUsed(t *testing.T) {
+	for policy, want := range map[string][]int{
+		"bind:8": {8, 8, 8, 8}, "bind=static:0,8": {0, 8, 0, 8}, "bind=balancing:2-3": {3, 3, 3, 3},
+		"default": {0, 3, 3, 8}, "prefer:8": {0, 3, 3, 8}, "interleave:0,8": {0, 3, 3, 8},
+	} {
+		root := awkward()
+		root["proc/self/numa_maps"] = file("00400000 " + policy + " file=/bin/x mapped=3 N0=3\n00600000 bind:0 anon=1")
+		m := Parse(root)
+		equal(t, policy, homes(m, 0, 2, 3, 8), want...)
+		if m.Bound != strings.HasPrefix(policy, "bind") {
+			t.Errorf("%s: Bound is %v", policy, m.Bound)
+		}
 	}
 }

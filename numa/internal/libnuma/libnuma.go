@@ -8,6 +8,7 @@ package libnuma
 #include <dlfcn.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/auxv.h>
 
 struct shoal_bitmask { unsigned long bits, *words; };
 
@@ -18,6 +19,8 @@ struct shoal_libnuma {
 };
 
 static int shoal_load(struct shoal_libnuma *lib) {
+	// In a static program, the library would bring a second C library, with an errno of its own that Go cannot see.
+	if (getauxval(AT_BASE) == 0) return 0;
 	void *so = dlopen("libnuma.so.1", RTLD_NOW | RTLD_LOCAL);
 	if (so == NULL) return 0;
 	int (*available)(void) = dlsym(so, "numa_available");
@@ -45,17 +48,21 @@ static long shoal_setaffinity(struct shoal_libnuma *lib, void *cpus, unsigned lo
 import "C"
 
 import (
+	"cmp"
+	"errors"
 	"math/bits"
 	"unsafe"
 )
+
+var errUnexplained = errors.New("libnuma failed without setting errno")
 
 // A Library is a loaded libnuma. Its methods take the arguments of the system calls that they lead to.
 type Library struct {
 	functions C.struct_shoal_libnuma
 }
 
-// Load returns nil if libnuma is not installed, or finds that the kernel has no NUMA support. Loading runs the
-// library's constructor, which makes NUMA system calls.
+// Load returns nil if the program is linked statically, or libnuma is not installed or finds that the kernel has no
+// NUMA support. Loading runs the library's constructor, which makes NUMA system calls.
 func Load() *Library {
 	lib := new(Library)
 	if C.shoal_load(&lib.functions) == 0 {
@@ -90,8 +97,8 @@ func first[E uint | uintptr | int32](s []E) unsafe.Pointer {
 
 // failure drops errno after a success, where it means nothing.
 func failure(result C.long, errno error) error {
-	if result < 0 {
-		return errno
+	if result >= 0 {
+		return nil
 	}
-	return nil
+	return cmp.Or(errno, errUnexplained)
 }
