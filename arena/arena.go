@@ -41,20 +41,26 @@ func (a *Arena[T]) ChunkBytes() int {
 	return a.shape.stride
 }
 
-// Alloc returns a chunk of zero items on node, or on the nearest node that has memory. If there is no such node, the
-// chunk may be on any.
+// IdleBytes returns the memory of idle chunks that a collection cannot take, because they share a slab with a chunk in
+// use. With ChunkBytes for each of those, that is all the arena holds.
+func (a *Arena[T]) IdleBytes() int {
+	chunks := 0
+	for s := a.shelves.Load(); s != nil; s = s.next.Load() {
+		chunks += int(s.idle.Load())
+	}
+	return chunks * a.ChunkBytes()
+}
+
+// Alloc returns a chunk of zero items on node, or on the nearest node whose memory the process may use. If there is no
+// such node, the chunk may be on any.
 func (a *Arena[T]) Alloc(node int) *Chunk[T] {
 	if a == nil || a.shape.length == 0 {
 		panic(guard.Zero("arena.Arena", "arena.New"))
 	}
 	s := a.lockShelf(homeOf(node))
-	c := s.take()
-	if c == nil {
-		bytes := s.nextSlabBytes()
-		s.unlock()
-		c = s.grow(bytes)
-	} else {
-		s.unlock()
+	c, slabBytes := s.take()
+	if s.unlock(); c == nil {
+		c = s.grow(slabBytes)
 	}
 	c.open()
 	return c
@@ -69,17 +75,13 @@ func homeOf(node int) int {
 
 // lockShelf passes over shelves that are busy, since whoever holds one may have been stopped for any length of time.
 func (a *Arena[T]) lockShelf(node int) *shelf[T] {
-	reserve := firstReserve
 	for link := &a.shelves; ; {
 		if link.Load() == nil {
-			link.CompareAndSwap(nil, &shelf[T]{shape: a.shape, node: node, reserve: reserve})
+			link.CompareAndSwap(nil, &shelf[T]{shape: a.shape, node: node})
 		}
 		s := link.Load()
-		if s.node == node {
-			if s.tryLock() {
-				return s
-			}
-			reserve = smallSlab
+		if s.node == node && s.tryLock() {
+			return s
 		}
 		link = &s.next
 	}

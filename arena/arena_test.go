@@ -7,7 +7,7 @@ import (
 	"os"
 	"reflect"
 	"runtime"
-	"runtime/metrics"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -62,6 +62,13 @@ func freeAll[T any](chunks []*arena.Chunk[T]) {
 
 func holdsOnly[T comparable](items []T, want T) bool {
 	return !slices.ContainsFunc(items, func(item T) bool { return item != want })
+}
+
+func requireNothingHeld[T any](t *testing.T, a *arena.Arena[T]) {
+	t.Helper()
+	if inUse, idle := a.InUse(), a.IdleBytes(); inUse != 0 || idle != 0 {
+		t.Errorf("%v: %d chunks count as in use, and %d bytes as idle", reflect.TypeFor[T](), inUse, idle)
+	}
 }
 
 // collectUntil runs the collector until done, since cleanups run in their own time.
@@ -128,9 +135,7 @@ func TestItemsWithoutSize(t *testing.T) {
 		t.Errorf("got %d items in %d bytes", n, a.ChunkBytes())
 	}
 	freeAll(chunks)
-	if inUse, idle := a.Account(); inUse != 0 || idle > arena.FirstReserve {
-		t.Errorf("%d bytes count as in use and %d as idle", inUse, idle)
-	}
+	requireNothingHeld(t, a)
 }
 
 func TestFit(t *testing.T) {
@@ -171,11 +176,39 @@ func TestSecondFreeDoesNothing(t *testing.T) {
 	c := a.Alloc(0)
 	c.Free()
 	c.Free()
-	if inUse, _ := a.Account(); inUse != 0 {
-		t.Errorf("%d bytes count as in use", inUse)
-	}
+	requireNothingHeld(t, a)
 	if first, second := a.Alloc(0), a.Alloc(0); first == second {
 		t.Error("one chunk was handed out twice")
+	}
+}
+
+func TestItemsAfterFreePanics(t *testing.T) {
+	c := newArena[int](t, 1).Alloc(0)
+	c.Free()
+	testkit.Panics(t, "Items", "used after Free", func() { c.Items() })
+}
+
+func TestItemsOutliveTheirChunk(t *testing.T) {
+	for _, keepArena := range []bool{true, false} {
+		var a *arena.Arena[uint64]
+		var kept [][]uint64
+		testkit.Aside(t, func() {
+			a = newArena[uint64](t, 512)
+			for _, c := range allocBytes(a, 0, 100<<10, 7) { // a full slab, and a part of one
+				kept = append(kept, c.Items())
+			}
+		})
+		if !keepArena {
+			a = newArena[uint64](t, 512)
+		}
+		for range 3 {
+			testkit.Gauge(testkit.Heap).Settled()
+			freeAll(allocBytes(a, 0, 256<<10, 9))
+			freeAll(allocBytes(newArena[uint64](t, 512), 0, 256<<10, 9))
+		}
+		if slices.ContainsFunc(kept, func(items []uint64) bool { return !holdsOnly(items, 7) }) {
+			t.Errorf("items were overwritten; the arena was kept: %v", keepArena)
+		}
 	}
 }
 
@@ -194,15 +227,7 @@ func TestSteadyFlowAllocatesNothing(t *testing.T) {
 }
 
 func checkSteadyFlow[T any](t *testing.T) {
-	// AllocsPerRun counts for the whole process, and releasing the slabs of earlier tests allocates.
-	runtime.GC()
-	if !testkit.Eventually(t, func() bool {
-		counts := []metrics.Sample{{Name: "/gc/cleanups/executed:cleanups"}, {Name: "/gc/cleanups/queued:cleanups"}}
-		metrics.Read(counts)
-		return counts[0].Value.Uint64() == counts[1].Value.Uint64()
-	}) {
-		t.Fatal("cleanups do not finish")
-	}
+	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection takes the idle chunks
 	a := newArena[T](t, arena.Fit[T](8<<10))
 	backlog := make([]*arena.Chunk[T], 1<<20/a.ChunkBytes())
 	if n := testing.AllocsPerRun(20, func() {
@@ -276,7 +301,7 @@ func TestChunkOutlivesItsArena(t *testing.T) {
 func TestStaleItemsDoNotFault(t *testing.T) {
 	a := newArena[uint64](t, 1024)
 	var stale [][]uint64
-	chunks := allocBytes(a, 0, 3*arena.HugeSlab, 1)
+	chunks := allocBytes(a, 0, 6<<20, 1)
 	for _, c := range chunks {
 		stale = append(stale, c.Items())
 		c.Free()
@@ -291,17 +316,6 @@ func TestStaleItemsDoNotFault(t *testing.T) {
 	}
 }
 
-func TestUnusedArenaGivesUpItsReserve(t *testing.T) {
-	words, jobs := newArena[uint64](t, 1024), newArena[job](t, 300)
-	freeAll(allocBytes(words, 0, 1<<20, 1))
-	freeAll(allocBytes(jobs, 0, 1<<20, job{}))
-	collectUntil(t, "nothing is idle", func() bool {
-		_, idleWords := words.Account()
-		_, idleJobs := jobs.Account()
-		return idleWords+idleJobs == 0
-	})
-}
-
 func TestStalledGoroutineHoldsNobodyUp(t *testing.T) {
 	a := newArena[uint64](t, 1024)
 	before := allocBytes(a, 0, 1<<20, 1)
@@ -309,9 +323,7 @@ func TestStalledGoroutineHoldsNobodyUp(t *testing.T) {
 	freeAll(before)
 	freeAll(allocBytes(a, 0, 1<<20, 2))
 	resume()
-	if inUse, _ := a.Account(); inUse != 0 {
-		t.Errorf("%d bytes that were freed during the stall count as in use", inUse)
-	}
+	requireNothingHeld(t, a)
 }
 
 func TestEachNodeHasItsOwnChunks(t *testing.T) {
@@ -331,7 +343,7 @@ func TestNoChunkHasTwoUsers(t *testing.T) {
 	checkChurn(t, func(n int) job { return job{id: [2]uintptr{uintptr(n)}} })
 }
 
-// checkChurn has goroutines free each other's chunks in random order, with backlogs that swing past the budget.
+// checkChurn has goroutines free each other's chunks in random order, with backlogs that swing widely.
 func checkChurn[T comparable](t *testing.T, stamp func(int) T) {
 	type stamped struct {
 		chunk *arena.Chunk[T]
@@ -377,19 +389,34 @@ func checkChurn[T comparable](t *testing.T, stamp func(int) T) {
 		})
 	}
 	group.Wait()
-	if inUse, idle := a.Account(); inUse != 0 || idle > 3<<20 {
-		t.Errorf("%v: in the end %d bytes count as in use and %d as idle", reflect.TypeFor[T](), inUse, idle)
+	requireNothingHeld(t, a)
+}
+
+func TestOneCollectionLeavesOnlySlabsInUse(t *testing.T) {
+	for _, nodes := range [][]int{{0}, {0, 1}} {
+		restore := topology.Override(nodes, nil, func() int { return 0 })
+		checkOneCollection[uint64](t)
+		checkOneCollection[job](t)
+		restore()
 	}
 }
 
-func TestHeapShrinksAfterBurst(t *testing.T) {
-	a := newArena[job](t, arena.Fit[job](8<<10))
-	before := testkit.Heap()
-	chunks := allocBytes(a, 0, 16<<20, job{})
-	last := chunks[len(chunks)-1]
-	freeAll(chunks[:len(chunks)-1])
-	if grown := testkit.Heap() - before; grown > 3<<20 {
-		t.Errorf("the heap is %d KiB larger than before the burst", grown>>10)
+func checkOneCollection[T any](t *testing.T) {
+	const kept = 5
+	var zero T
+	a, before := newArena[T](t, arena.Fit[T](8<<10)), testkit.Gauge(testkit.Heap).Settled()
+	var stragglers []*arena.Chunk[T]
+	testkit.Aside(t, func() {
+		chunks := allocBytes(a, 0, 16<<20, zero)
+		testkit.Random(1).Shuffle(len(chunks), func(i, j int) { chunks[i], chunks[j] = chunks[j], chunks[i] })
+		stragglers = slices.Clone(chunks[:kept])
+		freeAll(chunks[kept:])
+	})
+	const bookkeeping = 48 << 10
+	grown, told := int(testkit.Heap()-before), a.IdleBytes()+kept*a.ChunkBytes()
+	if told > kept*256<<10 || grown > told+bookkeeping || grown < told-bookkeeping {
+		t.Errorf("%T: %d chunks keep %d KiB of heap, and the arena tells of %d", zero, kept, grown>>10, told>>10)
 	}
-	last.Free()
+	freeAll(stragglers)
+	requireNothingHeld(t, a)
 }

@@ -10,17 +10,20 @@ import (
 type Chunk[T any] struct {
 	slab  *slab[T]
 	inUse atomic.Bool // set by Alloc, and cleared by the one Free that counts
-	index uint16      // in the slab
+	index uint8       // in the slab
 	dirty bool        // Alloc must clear the items; belongs to whoever has the chunk
 }
 
-// Items returns the chunk's items. They are the caller's until Free, provided that the Chunk stays reachable: the
-// slice alone does not hold on to mapped memory. See [runtime.KeepAlive].
+// Items returns the chunk's items. They are the caller's until Free, whether or not it keeps the Chunk or the arena.
+// After Free it panics, until Alloc has handed the same Chunk out again.
 func (c *Chunk[T]) Items() []T {
 	if c == nil || c.slab == nil {
 		panic(guard.Zero("arena.Chunk", "Arena.Alloc"))
 	}
-	return c.slab.items(int(c.index))
+	if !c.inUse.Load() {
+		panic("arena.Chunk used after Free")
+	}
+	return c.slab.items(c.index)
 }
 
 // Free gives the chunk back, and lets go of whatever its items point to. Call it once: Alloc hands the same Chunk out
@@ -31,16 +34,16 @@ func (c *Chunk[T]) Free() {
 	}
 	s := c.slab.shelf
 	if s.shape.pointers {
-		clear(c.Items())
+		clear(c.slab.items(c.index))
 	} else {
 		c.dirty = true // clearing is left to Alloc, where it also draws the lines into the next writer's cache
 	}
-	s.give(batch[T]{c.slab, int(c.index), 1})
+	s.give(c.slab, 1<<c.index)
 }
 
 func (c *Chunk[T]) open() {
 	if c.dirty {
-		clear(c.Items())
+		clear(c.slab.items(c.index))
 	}
 	c.inUse.Store(true)
 }

@@ -5,12 +5,6 @@ import (
 	"testing"
 )
 
-// What the tests need to know of the budget.
-const (
-	FirstReserve = firstReserve
-	HugeSlab     = hugeSlab
-)
-
 // SetPageSize pretends that pages are larger than they are, until the test ends.
 func SetPageSize(t *testing.T, bytes int) {
 	before := pageSize
@@ -23,15 +17,14 @@ func (c *Chunk[T]) Home() int { return c.slab.shelf.node }
 // Stall holds the lock of the first shelf, like a goroutine that was stopped there.
 func (a *Arena[T]) Stall() (resume func()) { return a.shelves.Load().lock().unlock }
 
-// Account returns the bytes that the shelves count as in use and as idle.
-func (a *Arena[T]) Account() (inUse, idle int64) {
+// InUse returns how many chunks the shelves count as in use.
+func (a *Arena[T]) InUse() (chunks int) {
 	for s := a.shelves.Load(); s != nil; s = s.next.Load() {
 		s.lock().unlock() // empties the inbox
-		s.lock()
-		inUse, idle = inUse+s.inUse, idle+s.idle
+		chunks += s.lock().inUse
 		s.unlock()
 	}
-	return inUse, idle
+	return chunks
 }
 
 func (s *shelf[T]) lock() *shelf[T] {

@@ -5,7 +5,6 @@ import (
 	"unsafe"
 
 	"github.com/shoal/shoal/internal/topology"
-	"github.com/shoal/shoal/numa"
 )
 
 // The Go runtime starts an object of more than 32 KiB at a multiple of 8 KiB, with no header in front.
@@ -28,32 +27,9 @@ func heapSlab[T any](l shape, count, node int) unsafe.Pointer {
 		base = paddedArray[T](l, count)
 	}
 	if node != anywhere && topology.Get().Real() {
-		moveZeroes(unsafe.Slice((*byte)(base), count*l.stride), node)
+		place(unsafe.Slice((*byte)(base), count*l.stride), node)
 	}
 	return base
-}
-
-// moveZeroes puts heap memory that is all zero on node, if the kernel allows.
-func moveZeroes(memory []byte, node int) {
-	touch(memory)
-	if isElsewhere(&memory[0], node) || isElsewhere(&memory[len(memory)-1], node) {
-		// A huge page would move whole, and take other nodes' slabs along. This swaps our part for small pages.
-		dropPages(memory)
-		touch(memory)
-	}
-	_ = numa.Move(memory, node)
-}
-
-func isElsewhere(p *byte, node int) bool {
-	at, err := numa.NodeOf(p)
-	return err == nil && at != node
-}
-
-// touch writes to each page, since only then can it be moved.
-func touch(memory []byte) {
-	for i := 0; i < len(memory); i += pageSize {
-		memory[i] = 0
-	}
 }
 
 // alignedArray returns page-aligned elements, whose size must divide heapPage.

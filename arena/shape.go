@@ -47,6 +47,8 @@ func shapeOf[T any](length int) (shape, error) {
 	return shape{length: length, itemBytes: size, stride: stride, pointers: layout.HasPointers[T]()}, nil
 }
 
+func (l shape) chunksIn(slabBytes int) int { return max(slabBytes/l.stride, 1) }
+
 func sizeOf[T any]() int { return int(unsafe.Sizeof(*(*T)(nil))) }
 
 func roundUp(n, unit int) int { return (n + unit - 1) / unit * unit }

@@ -70,7 +70,7 @@ func (b *Bag[T]) Stats() (steals, heavyFences, bytes uint64) {
 			}
 		}
 	}
-	return steals, b.heavyFences.Load() + b.hazards.HeavyFences(), b.memory.bytes.Load()
+	return steals, b.heavyFences.Load() + b.hazards.HeavyFences(), b.bytes()
 }
 
 func (b *Bag[T]) countFence(heavy bool) {

@@ -1,7 +1,8 @@
 package salsacore
 
 import (
-	"github.com/shoal/shoal/arena"
+	"weak"
+
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/gear"
 )
@@ -14,15 +15,18 @@ type chunk[T any] struct {
 	next  atomics.Pointer[chunk[T]]
 	start uint64 // the lane's position of items[0]
 	items []T
-	block *arena.Chunk[T] // where items lies, or nil for the heap
-	node  *node[T]        // where items was placed
+	block *block[T] // where items lies, or nil if they are few
+	node  *node[T]  // where items was placed
 
 	// state is a claim. Consumers change it by compare-and-swap.
 	state atomics.Word
 	// taken is how many items the owner has claimed or is about to. Only the owner writes it, without a fence.
 	taken atomics.Word
 
-	_ [56]byte // makes 128, which the allocator aligns, so that two owners never share a line
+	// spared takes the place of items and block while the chunk is a spare, if it had a block.
+	spared weak.Pointer[block[T]]
+
+	_ [48]byte // makes 128, which the allocator aligns, so that two owners never share a line
 }
 
 // A claim says how many of a chunk's items are claimed, and how the next one may be. From the low bits up:

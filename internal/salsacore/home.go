@@ -11,8 +11,9 @@ import (
 
 // A home is one consumer's own pool: the lanes meant for it, and the chunks it has emptied.
 type home[T any] struct {
-	node  *node[T]
-	lanes roster.Roster[*seat[T]]
+	node   *node[T]
+	memory *memory[T]
+	lanes  roster.Roster[*seat[T]]
 	// closed is set by the consumer when it is released or moves to another node.
 	closed atomics.Word
 	_      atomics.Pad
@@ -22,11 +23,22 @@ type home[T any] struct {
 	spares [maxSpares]atomics.Pointer[chunk[T]]
 	// steals is written by the consumer.
 	steals atomics.Word
+	// unscanned is whether the consumer has retired a block since it last asked for a scan. Only it uses this.
+	unscanned bool
 }
 
 func (h *home[T]) Gone() bool { return h.closed.Load() != 0 }
 
+// takeSpare returns a spare that is ready to be filled, or nil.
 func (h *home[T]) takeSpare() *chunk[T] {
+	ch := h.removeSpare()
+	if ch != nil && ch.items == nil {
+		h.memory.attach(ch)
+	}
+	return ch
+}
+
+func (h *home[T]) removeSpare() *chunk[T] {
 	for i := range h.spares {
 		if h.spares[i].Load() != nil {
 			if ch := h.spares[i].Swap(nil); ch != nil {
@@ -35,6 +47,15 @@ func (h *home[T]) takeSpare() *chunk[T] {
 		}
 	}
 	return nil
+}
+
+func (h *home[T]) countSpares() (n uint64) {
+	for i := range h.spares {
+		if h.spares[i].Load() != nil {
+			n++
+		}
+	}
+	return n
 }
 
 // warmSpare fetches the header of the spare that will be taken next, which the consumer wrote last.
@@ -59,7 +80,7 @@ func (h *home[T]) keepSpare(ch *chunk[T], limit int) bool {
 }
 
 func (b *Bag[T]) openHome(n *node[T]) *home[T] {
-	h := &home[T]{node: n}
+	h := &home[T]{node: n, memory: &b.memory}
 	n.homes.Add(h)
 	return h
 }
@@ -69,7 +90,7 @@ func (b *Bag[T]) closeHome(h *home[T]) {
 	h.closed.Store(1)
 	h.node.homes.Left()
 	b.pastSteals.Add(h.steals.Load())
-	for ch := h.takeSpare(); ch != nil; ch = h.takeSpare() {
+	for ch := h.removeSpare(); ch != nil; ch = h.removeSpare() {
 		b.memory.free(ch)
 	}
 }

@@ -48,6 +48,7 @@ func (c *Consumer[T]) rest(strict bool) {
 		c.hazards.Clear(headSlot)
 		c.hazards.Clear(walkSlot)
 	}
+	c.reclaim()
 }
 
 // relocate moves the consumer's home to the node where it now runs.
@@ -162,7 +163,7 @@ func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 			break
 		}
 		if l.head.CompareAndSwap(head, next) {
-			c.retire(head)
+			c.retire(head, filled)
 		}
 	}
 	if ended {
@@ -171,17 +172,6 @@ func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 		l.drained.StoreRelease(filled)
 	}
 	return nil, filled
-}
-
-// retire takes a chunk that has been unlinked. A producer's small first chunks are left to the collector, since they
-// are never used again, and not worth a scan.
-func (c *Consumer[T]) retire(ch *chunk[T]) {
-	c.hazards.Clear(headSlot)
-	if m := &c.bag.memory; len(ch.items) < m.full {
-		m.bytes.Add(-m.sizeOf(ch))
-	} else {
-		c.hazards.Retire(ch)
-	}
 }
 
 // foundIdle counts an empty visit, and dismisses the lane once those have cost more than a new seat will. A few

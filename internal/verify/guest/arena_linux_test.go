@@ -1,9 +1,6 @@
 package guest_test
 
 import (
-	"fmt"
-	"runtime"
-	"strings"
 	"testing"
 
 	"github.com/shoal/shoal/arena"
@@ -67,34 +64,4 @@ func requireMostOn(t *testing.T, nodes []int32, node int) {
 	if right == 0 || right*10 < len(nodes)*9 {
 		t.Errorf("only %d of %d pages are on node %d", right, len(nodes), node)
 	}
-}
-
-// The guest's kernel keeps empty page tables, so this is where a broken huge page could stay broken.
-func TestGuestHugePagesComeBack(t *testing.T) {
-	guest.Only(t)
-	inChild(t, func() {
-		const slabs, chunksPerSlab = 8, 256
-		a, err := arena.New[uint64](1024)
-		must(t, err)
-		chunks := burst(a, 1, slabs*2<<20)
-		for offset := range chunksPerSlab { // a chunk from each slab in turn, so that all lose pages while in use
-			for i := offset; i < len(chunks); i += chunksPerSlab {
-				chunks[i].Free()
-			}
-		}
-		before := hugeKiB(t)
-		chunks = burst(a, 1, slabs*2<<20)
-		if grown := hugeKiB(t) - before; grown < (slabs-2)*2<<10 {
-			t.Errorf("the second burst got %d KiB of huge pages", grown)
-		}
-		requireOn(t, chunks[len(chunks)/2].Items(), 1)
-		runtime.KeepAlive(chunks)
-	}, "GODEBUG=disablethp=1")
-}
-
-func hugeKiB(t *testing.T) (size int) {
-	_, rest, _ := strings.Cut(read(t, "/proc/self/smaps_rollup"), "AnonHugePages:")
-	_, err := fmt.Sscan(rest, &size)
-	must(t, err)
-	return size
 }
