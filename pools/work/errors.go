@@ -26,4 +26,7 @@ func (e *PanicError) Unwrap() error {
 	return err
 }
 
+// errOver ends a worker whose run already has an outcome, or has lost its context. No caller sees it.
+var errOver = errors.New("work: the run is over")
+
 func errNil(name string) error { return fmt.Errorf("work: %s is nil, but is required", name) }

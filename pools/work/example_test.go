@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/shoal/shoal/pools"
@@ -66,4 +68,40 @@ func ExampleWorker_ID() {
 	}, work.WithWorkers(workers))
 	fmt.Println("Fibonacci number 20 is", sums[0]+sums[1]+sums[2]+sums[3], err)
 	// Output: Fibonacci number 20 is 6765 <nil>
+}
+
+// The results keep their order, and end at the first item that fails.
+func ExampleMap() {
+	lines := slices.Values([]string{"3", "1", "four", "1"})
+	parse := func(_ context.Context, line string) (int, error) { return strconv.Atoi(line) }
+	for n, err := range work.Map(context.Background(), lines, parse) {
+		if err != nil {
+			fmt.Println(err)
+			break
+		}
+		fmt.Println(n)
+	}
+	// Output:
+	// 3
+	// 1
+	// strconv.Atoi: parsing "four": invalid syntax
+}
+
+// The pool is never closed, but leaving the loop wakes the source that waits on it.
+func ExampleStream() {
+	ctx := context.Background()
+	names, err := pools.New[string]()
+	if err == nil {
+		err = names.Put(ctx, "ada")
+	}
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	shout := func(_ context.Context, name string) (string, error) { return strings.ToUpper(name), nil }
+	for name, err := range work.Stream(ctx, names.All, shout, work.WithLookahead(16)) {
+		fmt.Println(name, err)
+		break
+	}
+	// Output: ADA <nil>
 }

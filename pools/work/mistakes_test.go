@@ -21,6 +21,7 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 	testkit.Mentions(t, work.Run(ctx, endless, nothing, work.WithWorkers(1), nil), "option 2 is nil")
 	testkit.Mentions(t, work.Run(ctx, endless, nothing, work.WithWorkers(0)), "WithWorkers", "is 0", "1 to 65536")
 	testkit.Mentions(t, work.Run(ctx, endless, nothing, work.WithWorkers(65537)), "WithWorkers", "65537")
+	testkit.Mentions(t, work.Run(ctx, endless, nothing, work.WithLookahead(-1)), "WithLookahead", "is -1")
 }
 
 func TestBadDisableListIsAnError(t *testing.T) {
@@ -69,4 +70,40 @@ func TestRootsThatIgnoreYieldAreRefused(t *testing.T) {
 	if err != errFailure || calls != 1 {
 		t.Errorf("Run returned %v after %d calls", err, calls)
 	}
+}
+
+func TestBadArgumentsOfMapAreYielded(t *testing.T) {
+	ctx := t.Context()
+	var noContext context.Context
+	ended, cancel := context.WithCancel(ctx)
+	cancel()
+	for mention, results := range map[string]iter.Seq2[int, error]{
+		"ctx is nil":             work.Map(noContext, endless, same),
+		"in is nil":              work.Map(ctx, nil, same[int]),
+		"fn is nil":              work.Map[int, int](ctx, endless, nil),
+		"source is nil":          work.Stream(ctx, nil, same[int]),
+		"source returned is nil": work.Stream(ctx, func(context.Context) iter.Seq[int] { return nil }, same),
+		"option 1 is nil":        work.Map(ctx, endless, same, nil),
+		"WithLookahead is 0":     work.Map(ctx, endless, same, work.WithLookahead(0)),
+		"context canceled":       work.Map(ended, func(func(int) bool) { t.Error("in was called") }, same),
+	} {
+		n, err := count(t, results)
+		if testkit.Mentions(t, err, mention); n != 0 {
+			t.Errorf("%s: %d results", mention, n)
+		}
+	}
+}
+
+func TestSourceOfMapThatMisusesYield(t *testing.T) {
+	var kept func(int) bool
+	n, err := count(t, work.Map(t.Context(), func(yield func(int) bool) {
+		for i := range 100_000 {
+			yield(i)
+		}
+		kept = yield
+	}, failAt(3)))
+	if n != 3 || err != errFailure {
+		t.Errorf("%d results and %v", n, err)
+	}
+	testkit.Panics(t, "a late yield", "called yield after", func() { kept(1) })
 }

@@ -4,33 +4,66 @@ import (
 	"context"
 	"iter"
 
-	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/spin"
+	"github.com/shoal/shoal/internal/inline"
 )
 
 const lateYield = "work: the roots called yield after they had returned"
 
-// feed is the life of the feeder. It publishes each root before it asks for the next, which may never come.
-func (r *run[T]) feed(source func(context.Context) iter.Seq[T]) error {
-	roots := source(r.ctx)
-	if roots == nil {
-		return errNil("the sequence that source returned")
+// An origin is where the items of a run come from: a sequence, or else a source that makes one.
+type origin[T any] struct {
+	items  iter.Seq[T]
+	source func(context.Context) iter.Seq[T]
+}
+
+func (o origin[T]) given() bool { return o.items != nil || o.source != nil }
+
+// pull gives the items to put.
+func (o origin[T]) pull(ctx context.Context, put func(T) bool) error {
+	if o.items == nil {
+		if o.items = o.source(ctx); o.items == nil {
+			return errNil("the sequence that source returned")
+		}
 	}
-	returned := false
-	roots(func(item T) bool { // a range statement would cost more than the push
-		if returned {
+	o.items(put) // a range statement would cost more than the push
+	return nil
+}
+
+// feed is the life of the feeder.
+func (r *run[T]) feed(from origin[T]) {
+	err := ErrGoexit // unless the roots return
+	defer func() {
+		r.failOn(recover(), err)
+		r.leave()
+	}()
+	if err = from.pull(r.ctx, func(item T) bool { return r.put(item) }); err == nil {
+		r.finishRoots()
+	}
+}
+
+// put publishes a root, since the next may never come. It returns when the next may be pulled, or reports false if
+// the run is over.
+func (r *run[T]) put(item T) bool {
+	return inline.Value(func() bool {
+		if r.fed {
 			panic(lateYield)
 		}
-		if r.over() || r.roots.Full() && !r.makeRoom() {
+		if r.over() {
 			return false
+		}
+		if r.roots.Full() {
+			r.reserve()
 		}
 		r.roots.Push(item)
 		if !r.roots.Light() || r.roots.unlisted() {
 			r.announce(&r.roots)
 		}
-		return true
+		r.window.pulled++
+		return r.window.pulled != r.window.checkpoint || r.awaitRoom()
 	})
-	returned = true
+}
+
+// finishRoots follows the return of the roots.
+func (r *run[T]) finishRoots() {
 	r.mu.Lock()
 	r.fed = true
 	finished := r.awake() == 0
@@ -38,73 +71,11 @@ func (r *run[T]) feed(source func(context.Context) iter.Seq[T]) error {
 	if finished {
 		r.end(success)
 	}
-	return nil
 }
 
-// makeRoom lets the feeder go on, and reports false if the run is over.
-func (r *run[T]) makeRoom() bool {
-	r.awaitRoom()
-	if r.over() {
-		return false
-	}
-	r.room = min(4*r.room+1, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
-	r.roots.Reserve(r.room)
+// reserve makes room in the queue for what the window lets in.
+func (r *run[T]) reserve() {
+	r.reserved = min(4*r.reserved+1, r.sizes.backlog/2) // a few roots do not pay for a whole backlog
+	r.roots.Reserve(int(min(int64(r.reserved), r.window.room())))
 	r.roots.Warm()
-	return true
-}
-
-func (r *run[T]) hasRoom() bool { return r.roots.Len() <= r.sizes.backlog/2 }
-
-// awaitRoom returns when half of the backlog is free, or the run has stopped.
-func (r *run[T]) awaitRoom() {
-	if r.hasRoom() || r.roomComesSoon() {
-		return
-	}
-	r.mu.Lock()
-	// The store must precede the look at the queue, as a draw precedes the load in madeRoom.
-	r.feederWaits.Store(1)
-	if !r.hasRoom() && r.stopped.Load() == 0 {
-		r.resting = true
-		r.feeder.Park(&r.mu, nil)
-		r.mu.Lock()
-		r.resting = false
-	}
-	r.feederWaits.Store(0)
-	r.mu.Unlock()
-}
-
-// roomComesSoon waits a moment for room, if that has paid of late. Quick items empty the backlog sooner than a
-// sleeping feeder gets a P again.
-func (r *run[T]) roomComesSoon() (room bool) {
-	if !r.patience.Worth() {
-		return false
-	}
-	for look := 0; !room && look < sched.Scale(2*extraLooks, 0); look++ {
-		spin.For(lookPauses)
-		room = r.hasRoom()
-	}
-	r.patience.Settle(room)
-	return room
-}
-
-// madeRoom follows a draw of roots.
-func (r *run[T]) madeRoom() {
-	if r.feederWaits.Load() == 0 || !r.hasRoom() {
-		return
-	}
-	var feeder sched.Waker
-	r.mu.Lock()
-	if r.hasRoom() { // the feeder may have filled the queue again
-		feeder = r.rouseFeeder()
-	}
-	r.mu.Unlock()
-	feeder.Wake()
-}
-
-// rouseFeeder returns what wakes the feeder, if it sleeps. The caller holds mu.
-func (r *run[T]) rouseFeeder() sched.Waker {
-	if r.feederWaits.Swap(0) == 0 {
-		return sched.Waker{}
-	}
-	return r.feeder.Waker()
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/spin"
 )
 
 var _ = Run[int] // see package inline
@@ -21,7 +20,7 @@ func Run[T any](ctx context.Context, roots iter.Seq[T], fn func(w *Worker[T], it
 	if roots == nil {
 		return errNil("roots")
 	}
-	return Serve(ctx, func(context.Context) iter.Seq[T] { return roots }, fn, opts...)
+	return serve(ctx, origin[T]{items: roots}, fn, opts)
 }
 
 // Serve is [Run] for a source that waits, such as the method All of a pool. source is called once, with the context
@@ -30,96 +29,96 @@ func Run[T any](ctx context.Context, roots iter.Seq[T], fn func(w *Worker[T], it
 func Serve[T any](ctx context.Context, source func(context.Context) iter.Seq[T],
 	fn func(w *Worker[T], item T) error, opts ...Option,
 ) error {
-	switch {
-	case ctx == nil:
-		return errNil("ctx")
-	case source == nil:
-		return errNil("source")
-	case fn == nil:
-		return errNil("fn")
-	}
-	s, err := apply(opts)
+	return serve(ctx, origin[T]{source: source}, fn, opts)
+}
+
+func serve[T any](ctx context.Context, from origin[T], fn function[T], opts []Option) error {
+	s, err := prepare(ctx, from.given(), fn != nil, opts)
 	if err != nil {
 		return err
 	}
-	if err := ctx.Err(); err != nil {
-		return err
+	when, calls := onDraw, caller[T](fn)
+	if s.lookahead > 0 {
+		when, calls = onReturn, countedFunction[T](fn)
 	}
-	r := &run[T]{parent: ctx, canEnd: ctx.Done() != nil, fn: fn, workers: s.workers, sizes: sizesFor[T](s.workers)}
-	r.ctx, r.cancel = context.WithCancelCause(ctx)
+	r := newRun(ctx, s, when, calls)
 	defer r.cancel(nil)
-	r.roots.Init(r.sizes.first, r.sizes.backlog)
-	r.goroutines = 1
-	r.start(func() error { return r.feed(source) }, func() {})
+	sched.Go(func() { r.feed(from) })
 	return r.wait()
 }
 
-// A run is the state of one call of Serve.
+// A run is the state of one call of Serve, or one range over a Stream.
 type run[T any] struct {
 	parent  context.Context
 	canEnd  bool // whether parent can
 	ctx     context.Context
 	cancel  context.CancelCauseFunc
-	fn      func(*Worker[T], T) error
+	calls   caller[T]
 	workers int
 	sizes   sizes
 	// stopped is set by whoever decides how the run ends.
 	stopped atomics.Word
-	// feederWaits is 1 while the feeder sleeps. It is written under mu.
-	feederWaits atomics.Word
 
 	// These belong to the feeder, the goroutine that pulls the roots.
-	room     int // what it last reserved
-	patience spin.Gamble
+	reserved int  // the most that it last asked of the queue
+	fed      bool // whether the roots have ended; written under mu, where others may read it
 	roots    stock[T]
 
-	// mu guards the rest. It is taken before the lock of a deque, never after.
+	// mu guards what follows, up to the window. It is taken before the lock of a deque, never after.
 	mu         sched.Mutex
 	board      board[T]
 	started    int          // workers
 	searching  int          // workers that look for items, or have been woken to
 	asleep     []*Worker[T] // the latest last
-	fed        bool         // whether the roots have ended
 	resting    bool         // whether the feeder sleeps, or has been woken and has not run yet
 	goroutines int          // that have not ended
 	feeder     sched.Parker
-	caller     sched.Parker
+	waiter     sched.Parker // the goroutine that began the run
 	outcome    error
-	_          atomics.Pad
+	// The lists begin here, which spares a short run their allocation.
+	firstNotices [3]notice[T]
+	firstAsleep  [2]*Worker[T]
+
+	window window
+	_      atomics.Pad
 }
 
-// start runs body and then cleanUp in a goroutine that is already counted. It ends the run if body fails in any way.
-func (r *run[T]) start(body func() error, cleanUp func()) {
-	sched.Go(func() {
-		err := ErrGoexit // unless body returns
-		defer func() {
-			if value := recover(); value != nil {
-				r.end(func() error { return newPanicError(value) })
-			} else if err != nil {
-				r.end(func() error { return err })
-			}
-			cleanUp()
-			r.leave()
-		}()
-		err = body()
-	})
+// newRun returns a run whose feeder is counted, and must be started.
+func newRun[T any](ctx context.Context, s settings, when releasing, calls caller[T]) *run[T] {
+	r := &run[T]{parent: ctx, canEnd: ctx.Done() != nil, calls: calls, workers: s.workers, goroutines: 1}
+	r.ctx, r.cancel = context.WithCancelCause(ctx)
+	r.board.notices, r.asleep = r.firstNotices[:0], r.firstAsleep[:0]
+	r.sizes = sizesFor[T](s.workers, when)
+	r.roots.Init(r.sizes.first, r.sizes.backlog)
+	r.window.init(s, r.sizes.backlog, when)
+	return r
 }
 
+// failOn ends the run if a goroutine that is about to leave has panicked with value, or else has failed with err.
+func (r *run[T]) failOn(value any, err error) {
+	if value != nil {
+		r.end(func() error { return newPanicError(value) })
+	} else if err != nil {
+		r.end(func() error { return err })
+	}
+}
+
+// leave is the last step of each goroutine.
 func (r *run[T]) leave() {
-	var caller sched.Waker
+	var waiter sched.Waker
 	r.mu.Lock()
 	if r.goroutines--; r.goroutines == 0 {
-		caller = r.caller.Waker()
+		waiter = r.waiter.Waker()
 	}
 	r.mu.Unlock()
-	caller.Wake()
+	waiter.Wake()
 }
 
 // wait returns the outcome when all goroutines have ended.
 func (r *run[T]) wait() error {
 	done := r.parent.Done()
 	for r.mu.Lock(); r.goroutines > 0; r.mu.Lock() {
-		if !r.caller.Park(&r.mu, done) {
+		if !r.waiter.Park(&r.mu, done) {
 			done = nil
 			r.end(r.parent.Err)
 		}
@@ -146,7 +145,7 @@ func (r *run[T]) end(outcome func() error) {
 	}
 	r.mu.Lock()
 	r.outcome = err
-	wakers := []sched.Waker{r.rouseFeeder()}
+	wakers := append(make([]sched.Waker, 0, 4), r.rouseFeeder())
 	for len(r.asleep) > 0 {
 		wakers = append(wakers, r.rouseWorker())
 	}

@@ -14,7 +14,7 @@ const (
 
 // find returns an item for a worker that has none, and may put more into its stock. It reports false when the run
 // has ended. searching says whether the worker is already counted as a searcher.
-func (w *Worker[T]) find(searching bool) (item T, ok bool) {
+func (w *Worker[T]) find(searching bool) (item T, root, ok bool) {
 	r := w.run
 	for ; ; searching = false {
 		r.mu.Lock()
@@ -25,15 +25,14 @@ func (w *Worker[T]) find(searching bool) (item T, ok bool) {
 		if source == nil {
 			r.mu.Unlock()
 			r.end(success)
-			return item, false
+			return item, false, false
 		}
 		r.searching--
 		r.recruitAndUnlock()
 
 		var n int
-		if source == &r.roots {
-			item, n = w.stock.Draw(&source.Deque, w.pace.appetite)
-			r.madeRoom()
+		if root = source == &r.roots; root {
+			item, n = w.draw()
 		} else {
 			item, n = w.stock.Steal(&source.Deque, w.pace.appetite)
 		}
@@ -42,9 +41,23 @@ func (w *Worker[T]) find(searching bool) (item T, ok bool) {
 		}
 		if n > 0 {
 			w.pace.begin(n)
-			return item, true
+			return item, root, true
 		}
 	}
+}
+
+// draw takes roots. Those whose return must be counted go one at a time, since a stock cannot tell them from spawned
+// items.
+func (w *Worker[T]) draw() (item T, n int) {
+	r := w.run
+	if r.window.when == onReturn {
+		return w.stock.Draw(&r.roots.Deque, 1)
+	}
+	item, n = w.stock.Draw(&r.roots.Deque, w.pace.appetite)
+	if r.window.when == onDraw {
+		r.release(n)
+	}
+	return item, n
 }
 
 // search returns a stock that seems to hold items, and sleeps while there is none. It returns nil if the run has
@@ -64,14 +77,14 @@ func (w *Worker[T]) search() *stock[T] {
 		}
 		r.board.withdraw(&w.stock)
 		if (r.fed || r.resting) && r.roots.Empty() {
+			if r.fed && r.awake() == r.searching { // a searcher has no items, and makes none
+				return nil
+			}
 			r.board.withdraw(&r.roots) // which spares the sweep a heavy fence
 		}
 		if r.searching == 1 {
 			if source = r.board.sweep(); source != nil {
 				return source
-			}
-			if r.fed && r.awake() == 1 {
-				return nil
 			}
 		}
 		r.searching--
@@ -129,9 +142,7 @@ func (r *run[T]) recruitAndUnlock() {
 		r.searching++
 		r.goroutines++
 		r.mu.Unlock()
-		w := &Worker[T]{run: r, id: id, pace: newPace(r.sizes.run)}
-		w.stock.Init(r.sizes.first, r.sizes.kept)
-		r.start(w.work, w.retire)
+		sched.Go(func() { r.work(id) })
 	}
 }
 

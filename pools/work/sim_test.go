@@ -15,12 +15,32 @@ import (
 
 // A plot is a small run, whose items are numbered from 0.
 type plot struct {
-	workers, roots int
-	children       map[int][]int
+	workers, roots, lookahead int
+	children                  map[int][]int
 	// awaits makes an item's call wait, after it has spawned, until another item has started.
 	awaits map[int]int
 	// slow makes the source wait until each root has started.
 	slow bool
+}
+
+// A census fails a simulation in which a call outlives its run.
+type census struct {
+	running int
+	closed  bool
+}
+
+func (c *census) enter() (leave func()) {
+	if sim.Step(); c.closed {
+		sim.Failf("a call began after the run had returned")
+	}
+	c.running++
+	return func() { c.running-- }
+}
+
+func (c *census) close() {
+	if c.closed = true; c.running != 0 {
+		sim.Failf("the run returned during %d calls", c.running)
+	}
 }
 
 // play runs the plot, and returns how often each item started. finish, if not nil, ends each call.
@@ -30,23 +50,28 @@ func (p plot) play(ctx context.Context, finish func(item int) error) ([]int, err
 		items += len(children)
 	}
 	starts := make([]int, items)
-	running, returned := 0, false
-	enter := func() func() {
-		if sim.Step(); returned {
-			sim.Failf("a call began after Run had returned")
-		}
-		running++
-		return func() { running-- }
+	opts, finished := []work.Option{work.WithWorkers(p.workers)}, 0
+	if p.lookahead > 0 {
+		opts = append(opts, work.WithLookahead(p.lookahead))
 	}
+	var calls census
 	err := work.Run(ctx, func(yield func(int) bool) {
-		defer enter()()
-		for item := 0; item < p.roots && yield(item); item++ {
+		defer calls.enter()()
+		for item := range p.roots {
+			if p.lookahead > 0 {
+				if sim.Step(); item-finished >= p.lookahead {
+					sim.Failf("root %d was pulled when %d had finished", item, finished)
+				}
+			}
+			if !yield(item) {
+				return
+			}
 			if p.slow {
 				sim.Await(func() bool { return starts[item] > 0 })
 			}
 		}
 	}, func(w *work.Worker[int], item int) error {
-		defer enter()()
+		defer calls.enter()()
 		starts[item]++
 		for _, child := range p.children[item] {
 			w.Spawn(child)
@@ -54,14 +79,15 @@ func (p plot) play(ctx context.Context, finish func(item int) error) ([]int, err
 		if other, ok := p.awaits[item]; ok {
 			sim.Await(func() bool { return starts[other] > 0 })
 		}
+		if item < p.roots {
+			finished++
+		}
 		if finish != nil {
 			return finish(item)
 		}
 		return nil
-	}, work.WithWorkers(p.workers))
-	if returned = true; running != 0 {
-		sim.Failf("Run returned during %d calls", running)
-	}
+	}, opts...)
+	calls.close()
 	return starts, err
 }
 
@@ -88,7 +114,12 @@ func TestSimEveryItemRunsOnce(t *testing.T) {
 		{"no roots", plot{workers: 2}, 3, nil},
 		{"slow source", plot{workers: 1, roots: 3, slow: true}, 2, []string{"work.sweep"}},
 		{"slow source and two workers", plot{workers: 2, roots: 2, slow: true}, 1, []string{"work.sweep"}},
-		{"full backlog", plot{workers: 1, roots: 4}, 2, []string{"work.awaitRoom", "work.madeRoom"}},
+		{"full backlog", plot{workers: 1, roots: 4}, 2, []string{"work.sleepUntil", "work.release"}},
+		{
+			"lookahead",
+			plot{workers: 2, roots: 3, lookahead: 1, children: map[int][]int{0: {3}}, awaits: map[int]int{3: 2}},
+			1, []string{"work.sleepUntil", "work.release"},
+		},
 		{"stuck root", plot{workers: 2, roots: 4, awaits: map[int]int{0: 1, 1: 3}}, 1, []string{"deque.Steal"}},
 		{"tree", plot{workers: 2, roots: 1, children: map[int][]int{0: {1, 2, 3}, 1: {4}}}, 1, []string{"deque.Steal"}},
 		{

@@ -49,21 +49,30 @@ func (w *Worker[T]) Context() context.Context { return w.run.ctx }
 func (w *Worker[T]) ID() int { return w.id }
 
 // work is the life of a worker, which begins as a searcher.
-func (w *Worker[T]) work() error {
-	r := w.run
-	for searching := true; ; searching = false {
-		item, ok := w.find(searching)
+func (r *run[T]) work(id int) {
+	defer r.leave()
+	if r.stopped.Load() != 0 {
+		return // a short run is often over before its last worker gets a P
+	}
+	w := &Worker[T]{run: r, id: id, pace: newPace(r.sizes.run)}
+	w.stock.Init(r.sizes.first, r.sizes.kept)
+	err := ErrGoexit // unless every call returns
+	defer func() {
+		r.failOn(recover(), err)
+		w.retire()
+	}()
+	err = w.findAndCall(true)
+}
+
+func (w *Worker[T]) findAndCall(searching bool) error {
+	for ; ; searching = false {
+		item, root, ok := w.find(searching)
 		if !ok {
 			return nil
 		}
 		w.calling.StoreRelease(1)
-		for ; ok; item, ok = w.stock.Pop() {
-			if r.over() {
-				return nil
-			}
-			if err := r.fn(w, item); err != nil {
-				return err
-			}
+		if err := w.run.calls.callAll(w, item, root); err != nil {
+			return err
 		}
 		w.calling.StoreRelease(0)
 		w.pace.rest()
