@@ -7,30 +7,35 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/shoal/shoal/pools"
 )
 
-// countFolder counts the words of all regular files under dir. The first error stops every goroutine.
-func countFolder(ctx context.Context, dir string) (counts, error) {
+// countFolder counts the words of all regular files under dir, and returns a line for each file that it may have
+// misread. The first error stops every goroutine.
+func countFolder(ctx context.Context, dir string) (words counts, doubts []string, err error) {
 	paths, err := pools.New[string](pools.WithCapacity(1024)) // the walk is faster than the workers
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 
 	var workers sync.WaitGroup
 	shares := make([]counts, runtime.GOMAXPROCS(0))
+	doubtsOf := make([][]string, len(shares))
 	for i := range shares {
 		shares[i] = counts{}
 		workers.Go(func() {
 			consumer := paths.NewConsumer()
 			defer consumer.Release()
 			for path := range consumer.All(ctx) {
-				if err := shares[i].addFile(path); err != nil {
+				if doubt, err := shares[i].addFile(path); err != nil {
 					fail(err)
+				} else if doubt != "" {
+					doubtsOf[i] = append(doubtsOf[i], path+": "+doubt)
 				}
 			}
 		})
@@ -41,13 +46,15 @@ func countFolder(ctx context.Context, dir string) (counts, error) {
 	paths.Close() // the workers take what is left, and end
 	workers.Wait()
 	if err := context.Cause(ctx); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 
 	for _, share := range shares[1:] {
 		shares[0].merge(share)
 	}
-	return shares[0], nil
+	doubts = slices.Concat(doubtsOf...)
+	slices.Sort(doubts)
+	return shares[0], doubts, nil
 }
 
 // putFiles puts the path of each regular file under dir.

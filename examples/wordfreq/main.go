@@ -5,10 +5,14 @@
 // One goroutine walks the folder and puts each file's path into a pool. Workers take the paths in whatever order they
 // come, and each counts into a map of its own.
 //
-// A word is a run of Unicode letters with their combining marks, in lower case. Anything else ends it, such as a digit
-// or a byte that is not UTF-8. Words of equal count are sorted by their bytes. Every regular file is read, text or
-// not. Symbolic links beneath DIR, pipes and devices are passed over. A file or folder that cannot be read is an
-// error, and no counts are printed.
+// A word is a run of Unicode letters with their combining marks, in lower case. Anything else ends it, such as a digit.
+// Words of equal count are sorted by their bytes.
+//
+// Files are read as UTF-8, or as UTF-16 if they begin with its byte-order mark. One that holds other bytes, or a NUL,
+// is named on standard error. It is still counted, and each such byte ends a word.
+//
+// Symbolic links beneath DIR, pipes and devices are passed over. A file or folder that cannot be read is an error, and
+// no counts are printed.
 package main
 
 import (
@@ -43,7 +47,10 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return 2
 	}
 
-	words, err := countFolder(context.Background(), flags.Arg(0))
+	words, doubts, err := countFolder(context.Background(), flags.Arg(0))
+	for _, doubt := range doubts {
+		fmt.Fprintf(stderr, "wordfreq: %s; its words may be miscounted unless it is saved as UTF-8\n", doubt)
+	}
 	if err == nil {
 		err = printTop(stdout, words, *top)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"unicode/utf16"
 
 	"github.com/shoal/shoal/internal/verify/testkit"
 )
@@ -66,11 +68,45 @@ func TestWords(t *testing.T) {
 		"ties by their bytes":   {map[string]string{"a": "pear fig apple fig"}, "2 fig 1 apple 1 pear"},
 		"case and other script": {map[string]string{"a": "Über ÜBER 世界 हिन्दी"}, "2 über 1 हिन्दी 1 世界"},
 		"a file ends its word":  {map[string]string{"a": "ab", ".hidden/deep/b": "ab"}, "2 ab"},
-		"binary and not UTF-8":  {map[string]string{"a": "ab\x00ab\xffab\xe4\xb8"}, "3 ab"},
+		"byte-order marks":      {map[string]string{"a": "\ufeffab \ufffd", "b": "\xff\xfe", "c": "\xfe\xff"}, "1 ab"},
 		"huge line":             {map[string]string{"a": strings.Repeat("né ", 70_000)}, "70000 né"},
 		"huge word":             {map[string]string{"a": long + " " + long}, "2 " + long},
 	} {
 		t.Run(name, func(t *testing.T) { expectOutput(t, c.want, folderOf(t, c.files)) })
+	}
+}
+
+func inUTF16(order binary.AppendByteOrder, s string) string {
+	var encoded []byte
+	for _, unit := range utf16.Encode([]rune(s)) {
+		encoded = order.AppendUint16(encoded, unit)
+	}
+	return string(encoded)
+}
+
+func TestUTF16IsDecoded(t *testing.T) {
+	s := "\ufeff" + strings.Repeat("Café 𐐀𐐨\r\n", 3000) + "世界" // some pairs straddle two reads
+	dir := folderOf(t, map[string]string{"le": inUTF16(binary.LittleEndian, s), "be": inUTF16(binary.BigEndian, s)})
+	expectOutput(t, "6000 café 6000 𐐨𐐨 2 世界", dir)
+}
+
+func TestDoubtfulFilesAreNamedAndCounted(t *testing.T) {
+	marked := inUTF16(binary.LittleEndian, "\ufeffab\n")
+	for _, c := range []struct{ text, doubt, want string }{
+		{"ab\ncaf\xe9\n\xe9", "line 2: not UTF-8", "1 ab 1 caf 1 good"},
+		{"ab\x00ab\xffab\xe4\xb8", "line 1: a NUL", "3 ab 1 good"},
+		{inUTF16(binary.BigEndian, "ab"), "line 1: a NUL", "1 a 1 b 1 good"},
+		{"\xff\xfe\x00\x00a\x00\x00\x00", "line 1: this is UTF-32", "1 a 1 good"},
+		{marked + "c", "line 2: UTF-16 that ends in half", "1 ab 1 good"},
+		{marked + "\x00\xd8c\x00", "line 2: UTF-16 with half a surrogate", "1 ab 1 c 1 good"},
+		{marked + "\x00\xd8", "line 2: UTF-16 with half a surrogate", "1 ab 1 good"},
+	} {
+		var stdout, stderr strings.Builder
+		status := run([]string{folderOf(t, map[string]string{"odd": c.text, "plain": "good"})}, &stdout, &stderr)
+		if got := strings.Join(strings.Fields(stdout.String()), " "); status != 0 || got != c.want ||
+			!strings.Contains(stderr.String(), "odd: "+c.doubt) || strings.Count(stderr.String(), "\n") != 1 {
+			t.Errorf("%q: status %d, output %q, stderr %q", c.text, status, got, stderr.String())
+		}
 	}
 }
 
@@ -90,7 +126,7 @@ func TestCountsMatchARegularExpression(t *testing.T) {
 		}
 	}
 
-	words, err := countFolder(t.Context(), folderOf(t, files))
+	words, _, err := countFolder(t.Context(), folderOf(t, files))
 	must(t, err)
 	if !maps.EqualFunc(words, want, func(e *entry, n int64) bool { return e.count == n }) {
 		t.Errorf("the counts of %d words differ from the expected counts of %d", len(words), len(want))
@@ -115,7 +151,7 @@ func TestBadArguments(t *testing.T) {
 func TestFileThatCannotBeReadIsAnError(t *testing.T) {
 	dir := t.TempDir()
 	for _, path := range []string{filepath.Join(dir, "vanished"), dir} {
-		if err := (counts{}).addFile(path); err == nil || !strings.Contains(err.Error(), path) {
+		if _, err := (counts{}).addFile(path); err == nil || !strings.Contains(err.Error(), path) {
 			t.Errorf("addFile(%q) = %v, want an error that names it", path, err)
 		}
 	}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"io"
@@ -21,18 +20,22 @@ type entry struct {
 	count int64
 }
 
-// addFile counts a file's words. It reads rune by rune, so a line may be of any length.
-func (c counts) addFile(path string) error {
+// addFile counts a file's words. It reads rune by rune, so a line may be of any length. It returns why
+// the file may have been misread, or "".
+func (c counts) addFile(path string) (doubt string, err error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return "", err
 	}
 	defer file.Close() //nolint:errcheck // it was only read
 
-	in := bufio.NewReader(file)
+	in, err := newText(file)
+	if err != nil {
+		return "", err
+	}
 	var word []byte
 	for {
-		r, _, err := in.ReadRune()
+		r, err := in.next()
 		switch {
 		case unicode.IsLetter(r), len(word) > 0 && r >= utf8.RuneSelf && unicode.IsMark(r):
 			word = utf8.AppendRune(word, unicode.ToLower(r))
@@ -41,10 +44,10 @@ func (c counts) addFile(path string) error {
 			word = word[:0]
 		}
 		if errors.Is(err, io.EOF) {
-			return nil
+			return in.doubt, nil
 		}
 		if err != nil {
-			return err
+			return "", err
 		}
 	}
 }
