@@ -9,35 +9,51 @@ import (
 	"time"
 )
 
-// Compare measures a workload on each system, with 1 and 2 goroutines. One iteration of the benchmark gives each
-// system a turn of so many operations, so that a change in the machine's speed falls on all alike. It reports the
-// median time of one operation of any goroutine, as NAME-ns/op. At the end the data is checked.
+// Compare has the systems take turns at a workload, with 1 and 2 goroutines. The time that it reports is that of one
+// operation of any goroutine. At the end the data is checked.
 func Compare(b *testing.B, systems []System, operations int, create func(System) Workload) {
-	if testing.Short() {
-		operations = min(operations, 100)
-	}
 	for _, goroutines := range []int{1, 2} {
 		b.Run(fmt.Sprint("goroutines=", goroutines), func(b *testing.B) {
-			workloads, times := make([]Workload, len(systems)), make([][]float64, len(systems))
+			workloads, contenders := make([]Workload, len(systems)), make([]Contender, len(systems))
 			for i, system := range systems {
-				workloads[i] = create(system)
+				w := create(system)
+				workloads[i] = w
+				contenders[i] = Contender{system.Name, func(n int) float64 { return turn(w, goroutines, n) }}
 			}
-			runtime.GC()
-			for b.Loop() {
-				for i, w := range workloads {
-					turn(w, goroutines, operations/2) // brings back what the last system drove from the caches
-					times[i] = append(times[i], turn(w, goroutines, operations))
-				}
-			}
-			b.ReportMetric(0, "ns/op")
+			TakeTurns(b, contenders, operations)
 			for i, system := range systems {
 				if err := workloads[i].Check(); err != nil {
 					b.Errorf("%s: %v", system.Name, err)
 				}
-				slices.Sort(times[i])
-				b.ReportMetric(times[i][len(times[i])/2], system.Name+"-ns/op")
 			}
 		})
+	}
+}
+
+// A Contender has a Turn that does n operations, and returns the nanoseconds that each took.
+type Contender struct {
+	Name string
+	Turn func(n int) float64
+}
+
+// TakeTurns gives each contender a turn of so many operations in each iteration of the benchmark, so that a change in
+// the machine's speed falls on all alike. It reports the median time of one operation, as NAME-ns/op.
+func TakeTurns(b *testing.B, contenders []Contender, operations int) {
+	if testing.Short() {
+		operations = min(operations, 100)
+	}
+	times := make([][]float64, len(contenders))
+	runtime.GC()
+	for b.Loop() {
+		for i, c := range contenders {
+			c.Turn(operations / 2) // brings back what the last one drove from the caches
+			times[i] = append(times[i], c.Turn(operations))
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	for i, c := range contenders {
+		slices.Sort(times[i])
+		b.ReportMetric(times[i][len(times[i])/2], c.Name+"-ns/op")
 	}
 }
 
