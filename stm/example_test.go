@@ -1,9 +1,11 @@
 package stm_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/shoal/shoal/stm"
 )
@@ -64,4 +66,52 @@ func ExampleAtomically() {
 	// Ada: room 0
 	// Grace: room 1
 	// Edsger: no room is free
+}
+
+// A worker takes from the first of two queues that has an item, and sleeps while both are empty.
+func ExampleTx_OrElse() {
+	urgent, routine := stm.NewVar([]string{}), stm.NewVar([]string{})
+	go func() {
+		_ = stm.Atomically(func(tx *stm.Tx) error {
+			routine.Set(tx, []string{"sweep", "dust"})
+			urgent.Set(tx, []string{"put out the fire"})
+			return nil
+		})
+	}()
+
+	var job string
+	takeFrom := func(queue *stm.Var[[]string]) func(tx *stm.Tx) error {
+		return func(tx *stm.Tx) error {
+			jobs := queue.Get(tx)
+			if len(jobs) == 0 {
+				tx.Retry()
+			}
+			job = jobs[0]
+			queue.Set(tx, jobs[1:])
+			return nil
+		}
+	}
+	for range 3 {
+		_ = stm.Atomically(func(tx *stm.Tx) error { return tx.OrElse(takeFrom(urgent), takeFrom(routine)) })
+		fmt.Println(job)
+	}
+	// Output:
+	// put out the fire
+	// sweep
+	// dust
+}
+
+// A context bounds the wait for a condition that never comes.
+func ExampleAtomicallyContext() {
+	permits := stm.NewVar(1)
+	ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)
+	defer cancel()
+	err := stm.AtomicallyContext(ctx, func(tx *stm.Tx) error {
+		if permits.Set(tx, permits.Get(tx)-2); permits.Get(tx) < 0 {
+			tx.Retry()
+		}
+		return nil
+	})
+	fmt.Println(err, permits.Load())
+	// Output: context deadline exceeded 1
 }

@@ -1,8 +1,10 @@
 package stm_test
 
 import (
+	"context"
 	"runtime"
 	"testing"
+	"testing/synctest"
 	"weak"
 
 	"github.com/shoal/shoal/internal/verify/testkit"
@@ -90,4 +92,24 @@ func TestSetsOfAHugeTransactionAreGivenBack(t *testing.T) {
 		t.Errorf("%d KiB are still held", held>>10)
 	}
 	runtime.KeepAlive(vars)
+}
+
+func TestSleepOnManyVariablesLeavesNothingBehind(t *testing.T) {
+	heap := testkit.Gauge(testkit.Heap)
+	base := heap.Settled()
+	synctest.Test(t, func(t *testing.T) {
+		vars := make([]stm.Var[int], 50_000)
+		ctx, cancel := context.WithCancel(t.Context())
+		go func() {
+			_ = stm.AtomicallyContext(ctx, func(tx *stm.Tx) error {
+				for i := range vars {
+					vars[i].Get(tx)
+				}
+				return tx.OrElse()
+			})
+		}()
+		synctest.Wait()
+		cancel()
+	})
+	heap.Returns(t, base, 200<<10, "a sleep on 50,000 variables")
 }

@@ -1,44 +1,202 @@
 package stm_test
 
 import (
+	"context"
 	"runtime"
+	"strings"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/shoal/shoal/internal/tl2"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
 
+// hold starts a transaction in a bubble that has priority, calls fn, and commits an hour later.
+func hold(t *testing.T, fn func(tx *stm.Tx)) {
+	go func() {
+		_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error { fn(tx); time.Sleep(time.Hour); return nil }))
+	}()
+	synctest.Wait()
+}
+
+// takes checks how long something takes by a bubble's clock.
+func takes(t *testing.T, want time.Duration, what string, do func()) {
+	t.Helper()
+	start := time.Now()
+	if do(); time.Since(start) != want {
+		t.Errorf("%s took %v, want %v", what, time.Since(start), want)
+	}
+}
+
 func TestPriorityHoldsWritersBackUntilItEnds(t *testing.T) {
 	for _, e := range endings {
 		t.Run(e.name, func(t *testing.T) {
-			v, attempts := stm.NewVar(0), 0
-			awaitWriter := func() {}
-			e.run(t, func(tx *stm.Tx) error {
-				before := v.Get(tx)
-				if attempts++; attempts <= tl2.MostLosses {
-					meanwhile(t, func(tx *stm.Tx) { increment(tx, v) })
-					v.Get(tx)
-					t.Error("a read of a changed variable returned")
-				}
-				tried := make(chan struct{}, tl2.MostLosses+1)
-				awaitWriter = testkit.Start(t, 1, func(int) {
-					atomically(t, func(tx *stm.Tx) { increment(tx, v); tried <- struct{}{} })
-				})
-				<-tried
-				for range 20 {
-					runtime.Gosched()
-					meanwhile(t, func(tx *stm.Tx) { // readers go on
-						if got := v.Get(tx); got != before {
-							t.Errorf("a writer changed %d to %d beside a transaction with priority", before, got)
-						}
-					})
-				}
-				return e.end()
+			synctest.Test(t, func(t *testing.T) {
+				var read, written stm.Var[int]
+				e.run(t, withPriority(t, func(tx *stm.Tx) error {
+					read.Get(tx)
+					written.Set(tx, 100)
+					for _, v := range []*stm.Var[int]{&read, &written} {
+						asleep(t, func(tx *stm.Tx) { increment(tx, v) })
+						holds(t, v, 0)
+					}
+					return e.end()
+				}))
+				synctest.Wait()
+				holds(t, &read, 1)
+				holds(t, &written, 1)
 			})
-			awaitWriter()
-			holds(t, v, tl2.MostLosses+1)
 		})
+	}
+}
+
+func TestPriorityHoldsNobodyElseBack(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var held, beside, unrelated stm.Var[int]
+		hold(t, func(tx *stm.Tx) { increment(tx, &held) })
+		asleep(t, func(tx *stm.Tx) { increment(tx, &beside, &held) })
+		takes(t, 0, "a write of another variable", func() { store(t, &unrelated, 1) })
+		takes(t, 0, "a write of what only a waiting writer has touched", func() { store(t, &beside, 10) })
+		takes(t, 0, "a read of the holder's variable", func() {
+			atomically(t, func(tx *stm.Tx) { unrelated.Set(tx, held.Get(tx)) })
+		})
+		takes(t, 0, "another transaction with priority", func() {
+			_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error { unrelated.Set(tx, held.Get(tx)+5); return nil }))
+		})
+		takes(t, time.Hour, "a write of the holder's variable", func() {
+			atomically(t, func(tx *stm.Tx) { increment(tx, &held) })
+		})
+		synctest.Wait()
+		holds(t, &held, 3)
+		holds(t, &beside, 11)
+		holds(t, &unrelated, 5)
+	})
+}
+
+func TestContextEndsTheWaitForAHolder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var v stm.Var[int]
+		hold(t, func(tx *stm.Tx) { v.Get(tx) })
+		ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+		defer cancel()
+		takes(t, time.Second, "a write with a deadline", func() {
+			err := stm.AtomicallyContext(ctx, func(tx *stm.Tx) error { v.Set(tx, 1); return nil })
+			if err != context.DeadlineExceeded {
+				t.Errorf("got %v", err)
+			}
+		})
+		time.Sleep(time.Hour)
+		holds(t, &v, 0)
+	})
+}
+
+func TestLongTransactionGetsPrioritySooner(t *testing.T) {
+	for length, want := range map[time.Duration]int{0: tl2.MostLosses + 1, tl2.MostWaste / 3 * 2: 4, time.Second: 3} {
+		synctest.Test(t, func(t *testing.T) {
+			attempts, lose := 0, withPriority(t, func(*stm.Tx) error { return nil })
+			_ = stm.Atomically(func(tx *stm.Tx) error {
+				attempts++
+				time.Sleep(length)
+				return lose(tx)
+			})
+			if attempts != want {
+				t.Errorf("a transaction of %v got priority in attempt %d, want %d", length, attempts, want)
+			}
+		})
+	}
+}
+
+func TestNestedTransactionThatConflictsPanics(t *testing.T) {
+	for name, inner := range map[string]func(tx *stm.Tx, read, written *stm.Var[int]){
+		"writes what was read":    func(tx *stm.Tx, read, _ *stm.Var[int]) { increment(tx, read) },
+		"writes what was written": func(tx *stm.Tx, _, written *stm.Var[int]) { increment(tx, written) },
+		"waits for what was read": func(tx *stm.Tx, read, _ *stm.Var[int]) { await(tx, read, 1000) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				var read, written, result stm.Var[int]
+				outer := func(tx *stm.Tx) error { //nolint:unparam // Atomically wants this signature
+					result.Set(tx, read.Get(tx)+1)
+					written.Set(tx, -1)
+					atomically(t, func(tx *stm.Tx) { inner(tx, &read, &written) })
+					return nil
+				}
+				if strings.HasPrefix(name, "waits") { // without priority it holds nobody back, and may be woken
+					outer = withPriority(t, outer)
+				}
+				testkit.Panics(t, "a nested call", "nested transaction", func() { _ = stm.Atomically(outer) })
+				holds(t, &result, 0)
+				atomically(t, func(tx *stm.Tx) { increment(tx, &read, &written, &result) })
+			})
+		})
+	}
+}
+
+// The outer transaction never gets as far as a commit, nor does it sleep, since what it has read has always changed.
+func TestNestedTransactionBeforeARetryPanics(t *testing.T) {
+	var v stm.Var[int]
+	testkit.Panics(t, "a nested call", "nested transaction", func() {
+		atomically(t, func(tx *stm.Tx) {
+			if v.Get(tx) < 1000 {
+				atomically(t, func(tx *stm.Tx) { increment(tx, &v) })
+				tx.Retry()
+			}
+		})
+	})
+}
+
+func TestNestedTransactionMayWaitForAnotherHolder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var own, others stm.Var[int]
+		hold(t, func(tx *stm.Tx) { increment(tx, &others) })
+		_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+			increment(tx, &own)
+			atomically(t, func(tx *stm.Tx) { own.Get(tx); increment(tx, &others) })
+			return nil
+		}))
+		holds(t, &own, 1)
+		holds(t, &others, 2)
+	})
+}
+
+// Each holder's nested call writes what the other has read. Neither conflicts with its own outer transaction.
+func TestNestedTransactionsOfTwoHoldersDoNotDeadlock(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var vars [2]stm.Var[int]
+		for i := range vars {
+			hold(t, func(tx *stm.Tx) {
+				vars[i].Get(tx)
+				time.Sleep(time.Second)
+				store(t, &vars[1-i], 1)
+			})
+		}
+		time.Sleep(3 * time.Hour)
+		holds(t, &vars[0], 1)
+		holds(t, &vars[1], 1)
+	})
+}
+
+// Every transaction has priority, and reads what the others write.
+func TestHoldersOfPriorityAreSerializable(t *testing.T) {
+	var vars [4]stm.Var[int]
+	each := testkit.Scale(300)
+	testkit.Together(t, len(vars), func(g int) {
+		for range each {
+			_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+				most := 0
+				for i := range vars {
+					most = max(most, vars[(g+i)%len(vars)].Get(tx))
+					runtime.Gosched()
+				}
+				vars[g].Set(tx, most+1)
+				return nil
+			}))
+		}
+	})
+	if most := max(vars[0].Load(), vars[1].Load(), vars[2].Load(), vars[3].Load()); most != each*len(vars) {
+		t.Errorf("%d transactions counted to %d", each*len(vars), most)
 	}
 }
 
@@ -53,11 +211,11 @@ func TestLongTransactionsFinishAmongShortOnes(t *testing.T) {
 			})
 		})()
 	}
-	most := 0
-	for round := 0; round < testkit.Scale(40) || most <= tl2.MostLosses; round++ {
+	for round, hadPriority := 0, false; round < testkit.Scale(40) || !hadPriority; round++ {
 		attempts := 0
 		atomically(t, func(tx *stm.Tx) {
 			attempts++
+			hadPriority = hadPriority || tl2.HasPriority((*tl2.Tx)(tx))
 			sum := 0
 			for i := range vars {
 				if sum += vars[i].Get(tx); i%500 == 0 {
@@ -71,7 +229,9 @@ func TestLongTransactionsFinishAmongShortOnes(t *testing.T) {
 				increment(tx, total)
 			}
 		})
-		if most = max(most, attempts); most > tl2.MostLosses+1 {
+		// With priority it loses only to calls that got it earlier, once to each attempt. The first of the two writers
+		// makes one. The second makes three at most: it may be overruled by the first, and then give way to it.
+		if attempts > tl2.MostLosses+1+3+1 {
 			t.Fatalf("a transaction needed %d attempts", attempts)
 		}
 	}

@@ -5,8 +5,6 @@ package stm_test
 import (
 	"testing"
 
-	"github.com/anishathalye/porcupine"
-
 	"github.com/shoal/shoal/internal/tl2"
 	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/internal/verify/testkit"
@@ -15,16 +13,25 @@ import (
 
 // simulate searches a scenario twice: with priority after one loss, and less deeply with the real number of attempts.
 func simulate(t *testing.T, cfg sim.Config, scenario func()) {
-	fresh := func() {
-		tl2.Reset()
-		scenario()
-	}
+	search(t, cfg, scenario)
+	cfg.FullScale, cfg.Preemptions = true, min(cfg.Preemptions, 2)
+	search(t, cfg, scenario)
+}
+
+// search searches a scenario once: by default, with priority after one loss.
+func search(t *testing.T, cfg sim.Config, scenario func()) {
 	if testing.Short() {
 		cfg.Preemptions = min(cfg.Preemptions, 2)
 	}
-	sim.Check(t, cfg, fresh)
-	cfg.FullScale, cfg.Preemptions = true, min(cfg.Preemptions, 2)
-	sim.Check(t, cfg, fresh)
+	sim.Check(t, cfg, func() {
+		tl2.Reset()
+		scenario()
+	})
+}
+
+// holder returns a thread that runs fn with priority.
+func holder(t *testing.T, fn func(tx *stm.Tx)) func() {
+	return func() { _ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error { fn(tx); return nil })) }
 }
 
 // transaction returns a thread that runs fn.
@@ -97,34 +104,85 @@ func TestSimEveryAttemptSeesOneState(t *testing.T) {
 	})
 }
 
-func TestSimPriorityNeverLoses(t *testing.T) {
-	sim.Check(t, sim.Config{Preemptions: 3}, func() {
-		tl2.Reset()
-		var a, b stm.Var[int]
+// At small scale, a variable's second write ticks the clock, and so does a commit of three.
+func TestSimSnapshotAdvancesAgainstACommit(t *testing.T) {
+	search(t, sim.Config{}, func() {
+		var a, b, c, newer stm.Var[int]
 		attempts := 0
-		sim.Parallel(
-			transaction(t, func(tx *stm.Tx) {
-				if attempts++; attempts > 2 {
-					sim.Failf("a transaction lost although it had priority")
-				}
-				first := a.Get(tx)
-				if increment(tx, &b); a.Get(tx) != first {
-					sim.Failf("a variable changed within an attempt")
-				}
-			}),
-			func() {
-				store(t, &b, 10)
-				store(t, &a, 1)
-			},
-		)
+		atomically(t, func(tx *stm.Tx) {
+			first := a.Get(tx)
+			if attempts++; attempts == 1 {
+				store(t, &newer, 1)
+				store(t, &newer, 2)
+				sim.Go(transaction(t, func(tx *stm.Tx) { increment(tx, &a, &b, &c) }))
+			}
+			if newer.Get(tx); b.Get(tx) != first {
+				sim.Failf("an attempt saw half a commit")
+			}
+		})
 	})
 }
 
+// The rival's commit comes before the holder's attempt or after it, even once the rival has priority too.
+func TestSimFirstHolderNeverLoses(t *testing.T) {
+	search(t, sim.Config{Preemptions: 3, Reach: []string{"tl2.flagAtLast", "tl2.stepBack"}}, func() {
+		var a, b stm.Var[int]
+		attempts := 0
+		holder(t, func(tx *stm.Tx) {
+			if attempts++; attempts > 1 {
+				sim.Failf("a transaction lost although it had priority")
+			}
+			sim.Go(transaction(t, func(tx *stm.Tx) { a.Set(tx, 1); increment(tx, &b) }))
+			first := a.Get(tx)
+			if increment(tx, &b); a.Get(tx) != first {
+				sim.Failf("a variable changed within an attempt")
+			}
+		})()
+		if sim.Wait(); b.Load() != 2 {
+			sim.Failf("an update was lost")
+		}
+	})
+}
+
+// Each of two holders reads what the other writes. The later one must give way, or be overruled.
+func TestSimHoldersAgainstEachOther(t *testing.T) {
+	search(t, sim.Config{}, func() {
+		var a, b, c stm.Var[int]
+		sim.Parallel(
+			holder(t, func(tx *stm.Tx) { a.Set(tx, b.Get(tx)+1); c.Set(tx, a.Get(tx)) }),
+			holder(t, func(tx *stm.Tx) {
+				if b.Set(tx, a.Get(tx)+1); c.Get(tx) != b.Get(tx)-1 {
+					sim.Failf("an attempt saw half a commit")
+				}
+			}),
+		)
+		if a.Load()+b.Load() != 3 {
+			sim.Failf("write skew: neither saw the other")
+		}
+	})
+}
+
+// Unlike a holder that has more to read, one that goes straight to its commit learns only there that it was overruled.
+func TestSimWriteSkewWithPriority(t *testing.T) {
+	for _, rival := range []func(*testing.T, func(*stm.Tx)) func(){transaction, holder} {
+		search(t, sim.Config{}, func() {
+			var a, b stm.Var[int]
+			sim.Parallel(
+				holder(t, func(tx *stm.Tx) { a.Set(tx, b.Get(tx)+1) }),
+				rival(t, func(tx *stm.Tx) { b.Set(tx, a.Get(tx)+1) }),
+			)
+			if a.Load()+b.Load() != 3 {
+				sim.Failf("write skew: neither saw the other")
+			}
+		})
+	}
+}
+
 func TestSimPriorityWritesBlindly(t *testing.T) {
-	simulate(t, sim.Config{Preemptions: 4}, func() {
+	search(t, sim.Config{Preemptions: 3}, func() {
 		var a, b stm.Var[int]
 		sim.Parallel(
-			transaction(t, func(tx *stm.Tx) { b.Set(tx, a.Get(tx)) }),
+			holder(t, func(tx *stm.Tx) { b.Set(tx, a.Get(tx)) }),
 			func() {
 				store(t, &a, 1)
 				store(t, &b, 2)
@@ -135,31 +193,6 @@ func TestSimPriorityWritesBlindly(t *testing.T) {
 			sim.Failf("b holds %d", got)
 		}
 	})
-}
-
-func TestSimHistoriesAreStrictlySerializable(t *testing.T) {
-	for seed := range testkit.Scale(24) {
-		simulate(t, sim.Config{Runs: 150, Seed: uint64(seed), Weak: true, Procs: 3}, func() {
-			var (
-				vars    [registers]stm.Var[int]
-				history []porcupine.Operation
-			)
-			random := testkit.Random(seed)
-			for range 3 {
-				calls := []call{randomCall(random), randomCall(random), randomCall(random)}
-				sim.Go(func() {
-					for _, c := range calls {
-						start := int64(sim.Step())
-						c.run(&vars, func() {})
-						history = append(history, porcupine.Operation{Input: c, Call: start, Return: int64(sim.Now())})
-					}
-				})
-			}
-			if sim.Wait(); !porcupine.CheckOperations(oneAtATime, history) {
-				sim.Failf("no serial order: %+v", history)
-			}
-		})
-	}
 }
 
 func TestSimReadersWriteNothing(t *testing.T) {

@@ -1,7 +1,6 @@
 package stm_test
 
 import (
-	"errors"
 	"fmt"
 	"runtime"
 	"runtime/debug"
@@ -14,8 +13,6 @@ import (
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
 )
-
-var errRefused = errors.New("refused")
 
 // An ending is a way for a function to end without committing.
 type ending struct {
@@ -229,6 +226,8 @@ func isRefused(t *testing.T, what string, tx *stm.Tx) {
 	var v stm.Var[int]
 	testkit.Panics(t, "Get with "+what, "after its function returned", func() { v.Get(tx) })
 	testkit.Panics(t, "Set with "+what, "after its function returned", func() { v.Set(tx, 1) })
+	testkit.Panics(t, "Retry with "+what, "after its function returned", func() { tx.Retry() })
+	testkit.Panics(t, "OrElse with "+what, "after its function returned", func() { _ = tx.OrElse(explode) })
 }
 
 func TestTxKeptTooLongPanics(t *testing.T) {
@@ -261,6 +260,9 @@ func TestNilAndZeroArguments(t *testing.T) {
 	isRefused(t, "nil", nil)
 	isRefused(t, "a zero Tx", new(stm.Tx))
 	testkit.Mentions(t, stm.Atomically(nil), "fn", "nil")
+	testkit.Mentions(t, stm.AtomicallyContext(t.Context(), nil), "fn", "nil")
+	testkit.Mentions(t, stm.AtomicallyContext(nil, explode), "ctx", "nil") //nolint:staticcheck // the mistake under test
+	testkit.Mentions(t, stm.Atomically(func(tx *stm.Tx) error { return tx.OrElse(explode, nil) }), "alternative 1", "nil")
 
 	// A nil Var must fail in Set, and not in the commit, which would leave the other locked.
 	v := stm.NewVar(1)

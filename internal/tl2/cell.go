@@ -26,10 +26,12 @@ func (c *Cell[T]) WordAddress() uintptr { return uintptr(unsafe.Pointer(c)) / wo
 
 const wordBytes = unsafe.Sizeof(uintptr(0))
 
-// An address is a cell of any type, or one word of it.
+// An address is a cell of any type, one word of it, or a lock.
 type address struct{ p unsafe.Pointer }
 
 func (c *Cell[T]) address() address { return address{unsafe.Pointer(c)} }
+
+func (l *Lock) address() address { return address{unsafe.Pointer(l)} }
 
 // hash has its best bits at the top. With one multiplication, arrays of some strides would crowd into a few slots.
 func (a address) hash() uint64 {

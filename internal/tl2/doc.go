@@ -28,10 +28,30 @@
 // writes, and checks afterwards that nothing it read has changed or is locked by another. These moments lie within the
 // call, so the order is that of real time.
 //
+// # Watching a lock
+//
+// A transaction watches a lock as a sleeper, in Retry, or as a holder of priority. It first lists itself in a table,
+// and then sets a flag in the lock's word, while that is free. So of a watcher and a commit, either the commit takes a
+// flagged lock and finds the watcher, or the watcher finds the commit's version. A commit that meets no flag pays
+// nothing. Nobody waits for a Lock while holding a mutex of the table.
+//
+// # Why no sleeper is forgotten
+//
+// A sleeper flags each lock that it has read, with the version that it read, or else does not sleep. A commit that
+// succeeds makes the sleepers of its locks due, and one that fails puts the flags back. The first that is due has
+// always been roused, and rouses the next when it leaves, for whatever reason, before it runs its function.
+//
 // # Why each one finishes
 //
-// A transaction that has lost several times queues for priority, which one holds at a time. The holder raises a flag.
-// Every other commit takes its locks, then looks at the flag, and writes nothing if it is up. So a cell that the holder
-// finds free stays as it is, and its attempt cannot lose. It may meet a lock, and waits for it. That wait ends, because
-// nobody else waits while holding a lock, and no commit starts while the flag is up.
+// A transaction that has lost too often or too long draws a ticket, and from then on watches each lock that it touches
+// as a holder. A commit writes under such a lock only if its ticket is lower than those of all holders, and first marks
+// them overruled. So a holder that is not overruled has read only current values, and needs no snapshot. The lowest
+// ticket cannot lose, and each becomes the lowest in turn. A holder that gives way sleeps until the other's attempt has
+// ended, and watches nothing else meanwhile; one that calls Retry gives its ticket up.
+//
+// Only a holder waits for a lock while it has others, and never for one that a lower ticket has touched, so such waits
+// form no cycle.
+//
+// A nested call that keeps its outer one from finishing gives that a ticket, and then loses to it. It shares the ticket
+// of its goroutine, so it finds its own in the way, and panics.
 package tl2

@@ -1,73 +1,182 @@
 package tl2
 
 import (
+	"math"
+
+	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
-	"github.com/shoal/shoal/internal/spin"
 )
 
-const (
-	// MostLosses is how often a transaction loses before it takes priority. That stops every other writer, so
-	// conflicts that a short wait would settle should not lead to it.
-	MostLosses = 8
-	// spinningTries is how many waits in a row only spin. After them the rival may be waiting for this very core.
-	spinningTries = 4
-	// firstSpin is the longest first wait, in pauses: about as long as a short transaction that misses the cache.
-	firstSpin = 8
-)
+const nested = "stm: nested transaction: Atomically was called inside the function of another transaction, " +
+	"and conflicts with it; pass the outer Tx down instead"
 
-// endOfTime is a snapshot that takes in every version. No mark is endOfTime+1, since marks count from 1.
-const endOfTime = held - 1
+// priority is the state of a transaction that has lost too much.
+type priority struct {
+	// ticket is its place among the holders of priority, of which the lowest cannot lose, or 0 without priority.
+	// It does not change while the transaction watches as a holder, and only then do others read it.
+	ticket    uint64
+	goroutine string // under which the ticket is filed, unless it is that of an outer transaction
+	// overruled is set by a commit with a lower ticket, before it writes what the attempt has touched. The owner
+	// clears it while it watches nothing.
+	overruled atomics.Word
+	// attempts is never held. Its version counts the attempts with priority that have ended, so that others can sleep
+	// until the next does. Only the owner changes the version. Each ticket has a new one, or a sleeper that is slow to
+	// leave could have to wake one of an unrelated call, perhaps in another synctest bubble.
+	attempts *Lock
+	// blocker is the holder that the commit has given way to.
+	blocker blocker
+}
 
-// turn is held by the transaction that has priority. Its waiters sleep, and none of them starves.
-var turn sched.Mutex
+// A blocker is an attempt with priority, as another transaction has met it.
+type blocker struct {
+	ticket uint64
+	end    read // of its owner's attempts
+}
 
-// contend prepares for the next attempt after a loss.
-func (t *transaction) contend(losses int) {
-	switch {
-	case losses >= sched.Scale(MostLosses, 1):
-		turn.Lock()
-		t.priority = true
-		global.reserved.Store(1) // must precede the loads of the locks
-		t.snapshot, t.advanced = endOfTime, true
-		return
-	case t.mustGiveWay():
-		awaitTurn()
-	default:
-		backOff(losses - 1)
+// tickets gives out the tickets, and knows which goroutine holds which.
+var tickets struct {
+	mu          sched.Mutex
+	issued      uint64
+	byGoroutine map[string]uint64
+}
+
+func (p *priority) hasPriority() bool { return p.ticket != 0 }
+
+// HasPriority tells tests whether an attempt has priority, which depends on the time that it has lost.
+func HasPriority(tx *Tx) bool { return tx.open().hasPriority() }
+
+// takePriority draws a ticket. A nested call shares that of its outer one, which waits for it: with a higher ticket it
+// could wait for a third transaction, whose own nested call waits for the outer one.
+func (t *transaction) takePriority() {
+	goroutine := goroutineName()
+	tickets.mu.Lock()
+	defer tickets.mu.Unlock()
+	if t.ticket = tickets.byGoroutine[goroutine]; t.ticket == 0 {
+		if tickets.byGoroutine == nil {
+			tickets.byGoroutine = make(map[string]uint64)
+		}
+		tickets.issued++
+		t.ticket, t.goroutine, tickets.byGoroutine[goroutine] = tickets.issued, goroutine, tickets.issued
 	}
-	t.snapshot = global.clock.Load()
+	global.holders.Add(1) // must precede its watches
+	t.attempts = new(Lock)
+	t.horizon = 0 // so that every access goes through reserve
 }
 
-// awaitTurn sleeps until the holder of priority is done.
-func awaitTurn() {
-	turn.Lock()
-	defer turn.Unlock()
+// insidePriority reports whether a transaction of this goroutine has priority.
+func insidePriority() bool {
+	goroutine := goroutineName()
+	tickets.mu.Lock()
+	defer tickets.mu.Unlock()
+	return tickets.byGoroutine[goroutine] != 0
 }
 
+// dropPriority leaves the horizon at 0, where the attempt accepts just the versions that it has met.
 func (t *transaction) dropPriority() {
-	t.priority, t.snapshot = false, global.clock.Load()
-	global.reserved.Store(0)
-	turn.Unlock()
+	t.release()
+	global.holders.Add(math.MaxUint64)
+	tickets.mu.Lock()
+	defer tickets.mu.Unlock()
+	delete(tickets.byGoroutine, t.goroutine)
+	t.ticket, t.goroutine = 0, ""
 }
 
-// mustGiveWay reports whether another transaction has priority.
-func (t *transaction) mustGiveWay() bool { return global.reserved.Load() != 0 && !t.priority }
+// reserve is catchUp with priority. From the first access of a cell on, only a lower ticket can write it.
+func (t *transaction) reserve(entry *read) (version uint64, ok bool) {
+	if !entry.reserved {
+		entry.reserved = true
+		t.joinHolders(entry.lock)
+		entry.admitted = flagAtLast(entry.lock)
+	}
+	version = entry.lock.awaitFree()
+	// The load of the lock must precede this one: whoever gave it a new version has overruled the attempt before.
+	return version, t.overruled.Load() == 0
+}
 
-// awaitFree returns the version of a lock once nobody holds it.
-func awaitFree(lock *Lock) uint64 {
-	for try := 0; ; try = min(try+1, spinningTries) {
-		if version := lock.word.Load(); version < held {
+func (t *transaction) joinHolders(lock *Lock) {
+	s := enter(lock)
+	defer s.mu.Unlock()
+	all := s.watchersOf(lock)
+	t.newWatch(all).insertAfter(&all.holders)
+}
+
+// flagAtLast flags a lock that a holder watches, however many commits are after it, and returns its version.
+func flagAtLast(lock *Lock) uint64 {
+	version := lock.version()
+	if lock.tryFlag(version) {
+		return version
+	}
+	global.unflagged.Add(1)
+	defer global.unflagged.Add(math.MaxUint64)
+	for {
+		if version = lock.awaitFree(); lock.tryFlag(version) {
 			return version
 		}
-		backOff(try)
 	}
 }
 
-// backOff waits longer with each try, and for a random time, so that two rivals do not meet again.
-func backOff(try int) {
-	if try >= sched.Scale(spinningTries, 0) {
-		sched.Yield()
-		return
+// outranks reports whether the commit may write under a lock, as far as its holders go.
+func (t *transaction) outranks(lock *Lock) bool {
+	s := enter(lock)
+	defer s.mu.Unlock()
+	all := *s.find(lock)
+	return all == nil || !t.givesWay(&all.holders)
+}
+
+// overrule is outranks for a commit that holds all its locks. If it may write, the holders' attempts are lost.
+func (t *transaction) overrule(lock *Lock) bool {
+	s := enter(lock)
+	defer s.mu.Unlock()
+	all := *s.find(lock)
+	if all == nil {
+		return true
 	}
-	spin.For(1 + int(sched.Random()%(firstSpin<<try)))
+	if t.givesWay(&all.holders) {
+		return false
+	}
+	for w := all.holders.next; w != &all.holders; w = w.next {
+		if w.owner != t {
+			w.owner.overruled.Store(1)
+		}
+	}
+	return true
+}
+
+// givesWay reports whether one of the holders goes before the transaction. With priority, it notes which.
+func (t *transaction) givesWay(holders *link) bool {
+	for w := holders.next; w != holders; w = w.next {
+		switch other := w.owner; {
+		case !t.hasPriority():
+			return true
+		case other != t && other.ticket <= t.ticket:
+			end := read{lock: other.attempts, admitted: other.attempts.version(), fetched: true}
+			t.blocker = blocker{other.ticket, end}
+			return true
+		}
+	}
+	return false
+}
+
+// stepBack follows an attempt that lost although it had priority. It sleeps until the attempt that it gave way to has
+// ended, or done is closed, and holds nobody back meanwhile.
+func (t *transaction) stepBack(done <-chan struct{}) {
+	met := t.blocker
+	t.blocker = blocker{}
+	t.release()
+	if met.ticket == t.ticket {
+		panic(nested)
+	}
+	if met.ticket != 0 {
+		t.sleep([]read{met.end}, done)
+	}
+}
+
+// release gives up what an attempt with priority has reserved, and wakes those that gave way to it.
+func (t *transaction) release() {
+	t.unwatch() // first, so that nobody meets the attempt once it has ended
+	t.overruled.Store(0)
+	if before := t.attempts.word.Swap(t.attempts.version() + 1); before&watched != 0 {
+		t.rouseSleepers(t.attempts)
+		t.wakeRoused()
+	}
 }

@@ -20,8 +20,10 @@ type readSet struct {
 type read struct {
 	cell     address
 	lock     *Lock
-	written  int    // where its value starts in the write set
 	admitted uint64 // a version beyond the snapshot that the attempt has used, or 0
+	written  int32  // where its value starts in the write set
+	fetched  bool   // the attempt has read the shared value, and not just written it
+	reserved bool   // the attempt watches the lock as a holder
 }
 
 const (
@@ -49,7 +51,8 @@ func (s *readSet) add(cell address, lock *Lock) *read {
 	s.slots[slot] = s.base + uint32(n)
 	s.entries = s.entries[:n+1]
 	entry := &s.entries[n]
-	entry.cell, entry.lock, entry.written, entry.admitted = cell, lock, unwritten, 0
+	entry.cell, entry.lock, entry.admitted = cell, lock, 0
+	entry.written, entry.fetched, entry.reserved = unwritten, false, false
 	return entry
 }
 

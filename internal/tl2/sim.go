@@ -2,7 +2,9 @@
 
 package tl2
 
-// Reset frees a simulated run from the last one, which may have been cut short while a transaction had priority.
+// Reset frees a simulated run from the last one, which may have been cut short at any step.
 func Reset() {
-	global.reserved.Store(0)
+	global.unflagged.Store(0)
+	global.holders.Store(0)
+	table[0].chains, table[0].locks, table[0].spare, tickets.byGoroutine = nil, 0, nil, nil
 }

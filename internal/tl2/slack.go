@@ -19,3 +19,20 @@ func (s *slack) lasted(used, capacity int) bool {
 	*s++
 	return *s >= slackLimit
 }
+
+// truncate shortens a slice, and keeps nothing alive beyond its end.
+func truncate[E any](s []E, n int) []E {
+	var zero E
+	for i := len(s) - 1; i >= n; i-- { // mostly one or two, for which clear costs more
+		s[i] = zero
+	}
+	return s[:n]
+}
+
+// emptied returns a slice for reuse, unless it is large.
+func emptied[E any](s []E) []E {
+	if cap(s) > smallSet {
+		return nil
+	}
+	return truncate(s, 0)
+}

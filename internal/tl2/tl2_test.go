@@ -114,7 +114,7 @@ func TestReadSetIsEmptyAfterEachResetAcrossTheWrap(t *testing.T) {
 			if entry.written != unwritten || len(s.entries) != i+1 {
 				t.Fatalf("with base %d, cell %d is still in the set", s.base, i)
 			}
-			entry.written = i
+			entry.written = int32(i)
 		}
 		s.reset()
 	}
@@ -176,8 +176,8 @@ func TestLayouts(t *testing.T) {
 }
 
 func TestSharedWordsHaveTheirOwnLines(t *testing.T) {
-	if unsafe.Offsetof(global.reserved)-unsafe.Offsetof(global.clock) < atomics.CacheLine ||
-		unsafe.Offsetof(global.marks)-unsafe.Offsetof(global.reserved) < atomics.CacheLine {
-		t.Error("the flag, which every commit reads, shares a line with a word that is often written")
+	if unsafe.Offsetof(global.unflagged)-unsafe.Offsetof(global.clock) < atomics.CacheLine ||
+		unsafe.Offsetof(global.marks)-unsafe.Offsetof(global.unflagged) < atomics.CacheLine {
+		t.Error("the count that every commit reads shares a line with a word that is often written")
 	}
 }
