@@ -12,7 +12,7 @@ cd "$(dirname "$0")/.."
 
 readonly docs percent=${PERCENT:-100}
 readonly tables=(rivals headline features grid latency length builds papers baselines bags order sweeps traffic
-  stm stm-peers work priority folding)
+  stm stm-peers stm-sleep work priority folding)
 
 fail() {
   echo "measure: $1" >&2
@@ -61,6 +61,7 @@ commands() {
     traffic) echo "go run -tags shoalsim ./internal/measure/traffic" ;;
     stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
     stm-peers) gobench ./internal/measure/peers/stmpeers Transfers "$(turns 41)" 1 ;;
+    stm-sleep) gobench ./internal/measure/peers/stmpeers 'Buffer|Token' "$(turns 21)" 1 ;;
     work) gobench ./internal/measure/peers/workpeers 'Roots|Tree|Lopsided' "$(scaled 100)" 3 ;;
     priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
     folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;

@@ -1,4 +1,5 @@
-// Package stmpeers compares package stm with github.com/anacrolix/stm and with one global mutex.
+// Package stmpeers compares package stm with github.com/anacrolix/stm: at transfers, beside one global mutex, and at
+// waiting, beside channels.
 //
-//	go test -run '^$' -bench Transfers -count 10 ./stmpeers | benchstat -col /system -
+//	go test -run '^$' -bench . -benchtime 21x ./stmpeers
 package stmpeers

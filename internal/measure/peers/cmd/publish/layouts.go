@@ -28,6 +28,7 @@ var layouts = map[string]layout{
 	"traffic":   verbatim,
 	"stm":       ofBenchmarks(byCase("shoal")),
 	"stm-peers": ofBenchmarks(byCase("shoal")),
+	"stm-sleep": ofBenchmarks(byCase("shoal")),
 	"work":      ofBenchmarks(bySystem("work", "work-2")),
 	"priority":  ofBenchmarks(byCase("scal")),
 	"folding":   ofBenchmarks(bySystem("folded")),
