@@ -6,7 +6,7 @@
 // come, and each counts into a map of its own.
 //
 // A word is a run of Unicode letters with their combining marks, in lower case. Anything else ends it, such as a digit.
-// Words of equal count are sorted by their bytes.
+// Nothing is normalized, so é and e with a combining accent differ. Words of equal count are sorted by their bytes.
 //
 // Files are read as UTF-8, or as UTF-16 if they begin with its byte-order mark. One that holds other bytes, or a NUL,
 // is named on standard error. It is still counted, and each such byte ends a word.
