@@ -12,7 +12,7 @@ cd "$(dirname "$0")/.."
 
 readonly docs percent=${PERCENT:-100}
 readonly tables=(rivals headline features grid latency length builds papers baselines bags order sweeps traffic
-  stm stm-peers stm-sleep work priority folding)
+  stm stm-peers stm-sleep work map pgzip priority folding)
 
 fail() {
   echo "measure: $1" >&2
@@ -62,7 +62,9 @@ commands() {
     stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
     stm-peers) gobench ./internal/measure/peers/stmpeers Transfers "$(turns 41)" 1 ;;
     stm-sleep) gobench ./internal/measure/peers/stmpeers 'Buffer|Token' "$(turns 21)" 1 ;;
-    work) gobench ./internal/measure/peers/workpeers 'Roots|Tree|Lopsided' "$(scaled 100)" 3 ;;
+    work) gobench ./internal/measure/peers/workpeers 'Roots|Tree|Lopsided|Short' "$(scaled 100)" 3 ;;
+    map) gobench ./internal/measure/peers/workpeers Map "$(scaled 100)" 3 ;;
+    pgzip) gobench ./examples/pgzip Pgzip 1x 1 ;;
     priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
     folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;
     *) fail "no table is named '$1'; the names are: ${tables[*]}" ;;

@@ -23,9 +23,9 @@ type system struct {
 type marks []uint8
 
 func (m marks) check(tb testing.TB) {
-	tb.Helper()
 	for item, count := range m {
 		if count != 1 {
+			tb.Helper() // here, since it takes as long as a short run
 			tb.Fatalf("item %d ran %d times", item, count)
 		}
 	}
@@ -50,7 +50,10 @@ func measure(b *testing.B, items int, systems []system) {
 }
 
 func TestEverySystemRunsEachItemOnce(t *testing.T) {
-	workloads := map[string][]system{"roots": rootSystems, "tree": treeSystems, "lopsided": lopsided(1)}
+	workloads := map[string][]system{
+		"roots": rootSystems, "tree": treeSystems, "lopsided": lopsided(1),
+		"short": shortSystems, "ordered": ordered(func(item int) int { return item }),
+	}
 	for workload, systems := range workloads {
 		for _, s := range systems {
 			t.Run(workload+"/"+s.name, func(t *testing.T) {

@@ -24,15 +24,15 @@ var rootSystems = []system{
 		defer cancel()
 		return workRoots(ctx, m)
 	}},
-	{"chan-1024", channel(1024)},
-	{"chan-65536", channel(65536)},
+	{"chan-1024", channel(1024, procs)},
+	{"chan-65536", channel(65536, procs)},
 	{"pond", pondRoots()},
 	{"pond-4096", pondRoots(pond.WithQueueSize(4096))},
 	{"ants", antsRoots},
 	{"errgroup", errgroupRoots},
 }
 
-func workRoots(ctx context.Context, m marks) error {
+func workRoots(ctx context.Context, m marks, opts ...work.Option) error {
 	roots := func(yield func(int) bool) {
 		for item := range m {
 			if !yield(item) {
@@ -43,14 +43,17 @@ func workRoots(ctx context.Context, m marks) error {
 	return work.Run(ctx, roots, func(_ *work.Worker[int], item int) error {
 		m[item]++
 		return nil
-	})
+	}, opts...)
 }
 
-func channel(buffer int) func(marks) error {
+func procs() int { return runtime.GOMAXPROCS(0) }
+
+// channel has n() workers.
+func channel(buffer int, n func() int) func(marks) error {
 	return func(m marks) error {
 		items := make(chan int, buffer)
 		var workers sync.WaitGroup
-		for range runtime.GOMAXPROCS(0) {
+		for range n() {
 			workers.Go(func() {
 				for item := range items {
 					m[item]++
@@ -105,4 +108,25 @@ func errgroupRoots(m marks) error {
 		})
 	}
 	return group.Wait()
+}
+
+// BenchmarkShort is a whole run of three tiny items with two workers, as a server might make for each request.
+func BenchmarkShort(b *testing.B) {
+	for _, s := range shortSystems {
+		b.Run("system="+s.name, func(b *testing.B) {
+			b.ReportAllocs()
+			m := make(marks, 3)
+			for b.Loop() {
+				if err := s.run(m); err != nil {
+					b.Fatal(err)
+				}
+				m.check(b) // stopping the timer would take longer than the run
+			}
+		})
+	}
+}
+
+var shortSystems = []system{
+	{"work", func(m marks) error { return workRoots(context.Background(), m, work.WithWorkers(2)) }},
+	{"chan", channel(3, func() int { return 2 })},
 }

@@ -30,6 +30,8 @@ var layouts = map[string]layout{
 	"stm-peers": ofBenchmarks(byCase("shoal")),
 	"stm-sleep": ofBenchmarks(byCase("shoal")),
 	"work":      ofBenchmarks(bySystem("work", "work-2")),
+	"map":       ofBenchmarks(bySystem("work")),
+	"pgzip":     ofBenchmarks(bySystem("workers-2")),
 	"priority":  ofBenchmarks(byCase("scal")),
 	"folding":   ofBenchmarks(bySystem("folded")),
 }
