@@ -138,7 +138,7 @@ func TestStalledSourceDelaysNoResult(t *testing.T) {
 		var yielded atomic.Int32
 		results := work.Map(t.Context(), func(yield func(int) bool) {
 			pulled := 0
-			for _, burst := range []int{1, 1, 61, 1, 1, 3 * testkit.LongRun, 1} {
+			for _, burst := range []int{1, 1, 253, 1, 1, 3 * testkit.LongRun, 1} {
 				upTo(burst)(yield)
 				pulled += burst
 				if synctest.Wait(); int(yielded.Load()) != pulled {

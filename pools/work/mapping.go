@@ -126,6 +126,7 @@ func (m *mapping[T, R]) deliver(at place[R], yield func(R, error) bool) error {
 		yielded++
 		if at.index++; m.results.pastPage(at) {
 			at = at.openingOf(m.results.recycle(at.page))
+			at.page.preload()
 		}
 	}
 }

@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// maxPage is the size of a page of small results. Passing a page on takes a lock.
-	maxPage = 64
+	// maxPage is the size of a page of small results. Passing a page on takes a lock, and some cache misses.
+	maxPage = 256
 	// awaited is the stamp of a place at which the reader sleeps.
 	awaited = math.MaxUint64
 )
@@ -57,6 +57,12 @@ func (p *page[R]) warm() {
 		asm.PrefetchWrite(&p.stamps[i])
 		asm.PrefetchWrite(&p.values[i])
 	}
+}
+
+// preload fetches the page's cache lines for the reader in one go. Tiny items have filled it by then.
+func (p *page[R]) preload() {
+	asm.PrefetchAll(p.stamps[:len(p.values)])
+	asm.PrefetchAll(p.values)
 }
 
 // A place is where a result goes. Indexes rise with the items. Each page begins at a multiple of maxPage, so they skip
