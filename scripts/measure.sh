@@ -63,7 +63,7 @@ commands() {
     stm-peers) gobench ./internal/measure/peers/stmpeers Transfers "$(turns 41)" 1 ;;
     stm-sleep) gobench ./internal/measure/peers/stmpeers 'Buffer|Token' "$(turns 21)" 1 ;;
     work) gobench ./internal/measure/peers/workpeers 'Roots|Tree|Lopsided|Short' "$(scaled 100)" 3 ;;
-    map) gobench ./internal/measure/peers/workpeers Map "$(scaled 100)" 3 ;;
+    map) gobench ./internal/measure/peers/workpeers Map "$(turns 5)" 1 ;;
     pgzip) gobench ./examples/pgzip Pgzip 1x 1 ;;
     priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
     folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;

@@ -1,7 +1,9 @@
 package workpeers
 
 import (
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/panjf2000/ants/v2"
 	"go.uber.org/goleak"
@@ -46,6 +48,27 @@ func measure(b *testing.B, items int, systems []system) {
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N)/float64(items), "ns/item")
 		})
+	}
+}
+
+// takeTurns is measure with the systems in turn, so that a change in the machine's speed falls on all alike. It
+// reports each system's median, in which an operation is an item.
+func takeTurns(b *testing.B, items int, systems []system) {
+	m, took := make(marks, items), map[string][]time.Duration{}
+	for b.Loop() {
+		for _, s := range systems {
+			start := time.Now()
+			if err := s.run(m); err != nil {
+				b.Fatal(err)
+			}
+			took[s.name] = append(took[s.name], time.Since(start))
+			m.check(b)
+		}
+	}
+	b.ReportMetric(0, "ns/op")
+	for name, turns := range took {
+		slices.Sort(turns)
+		b.ReportMetric(float64(turns[len(turns)/2])/float64(items), name+"-ns/op")
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 
 // BenchmarkMapTiny maps a million tiny items in order, with as many workers as there are Ps.
 func BenchmarkMapTiny(b *testing.B) {
-	measure(b, 1_000_000, ordered(func(item int) int { return item }))
+	takeTurns(b, 1_000_000, ordered(func(item int) int { return item }))
 }
 
 // BenchmarkMapEven maps items of 10 µs.
@@ -49,7 +49,7 @@ func measureTimed(b *testing.B, items int, micros func(*rand.Rand) float64) {
 		rounds[item] = int(micros(random) * perMilli / 1000)
 	}
 	fn := func(item int) int { return item * int(compute(rounds[item])) }
-	measure(b, items, append(ordered(fn), inOrder("loop", fn, plainLoop)))
+	takeTurns(b, items, append(ordered(fn), inOrder("loop", fn, plainLoop)))
 }
 
 // A mapper gives take the results of fn for the items 0 to n-1.
