@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync/atomic"
 	"testing/synctest"
+	"time"
 
 	"github.com/shoal/shoal/pools"
 )
@@ -13,14 +14,33 @@ import (
 type method int
 
 const (
-	one     method = iota // Put or Get
-	batch                 // PutBatch or GetBatch
-	ranging               // All; for a put, the same as one
-	tryOne                // TryPut or TryGet
+	one       method = iota // Put or Get
+	batch                   // PutBatch or GetBatch
+	ranging                 // All; for a put, the same as one
+	filling                 // FillBatch; for a put, the same as one
+	selecting               // TryPut or TryGet, after a select on NotFull or NotEmpty
+	tryOne                  // TryPut or TryGet
 
 	methods        = int(tryOne) + 1
 	waitingMethods = int(tryOne)
 )
+
+// linger is that of the method filling.
+const linger = 10 * time.Microsecond
+
+// bySelect makes a call as a program does that waits only in select. busy is the error after which it tries again.
+func bySelect(ctx context.Context, signal func() <-chan struct{}, try func() error, busy error) error {
+	for ctx.Err() == nil {
+		select {
+		case <-signal():
+			if err := try(); err != busy {
+				return err
+			}
+		case <-ctx.Done():
+		}
+	}
+	return ctx.Err()
+}
 
 // A result is the IDs of the items that some calls moved, and the error that stopped them.
 type result struct {
@@ -29,7 +49,8 @@ type result struct {
 }
 
 // put puts items until one fails. What breaks the contract in itself comes back as an error that no caller expects.
-func (s source[T]) put(ctx context.Context, p Sender[T], m method, ids ...uint64) result {
+func (s source[T]) put(ctx context.Context, q Queue[T], p Sender[T], m method, ids ...uint64) result {
+	m = s.nearest(m)
 	if m == batch {
 		items := s.Items(ids)
 		n, err := p.PutBatch(ctx, items)
@@ -41,9 +62,12 @@ func (s source[T]) put(ctx context.Context, p Sender[T], m method, ids ...uint64
 	}
 	for n, id := range ids {
 		var err error
-		if m == tryOne {
+		switch m {
+		case tryOne:
 			err = p.TryPut(s.Make(id))
-		} else {
+		case selecting:
+			err = bySelect(ctx, q.(signals).NotFull, func() error { return p.TryPut(s.Make(id)) }, pools.ErrFull)
+		default:
 			err = p.Put(ctx, s.Make(id))
 		}
 		if err != nil {
@@ -53,16 +77,33 @@ func (s source[T]) put(ctx context.Context, p Sender[T], m method, ids ...uint64
 	return result{ids, nil}
 }
 
+// nearest returns m, or the most similar method that the queue has.
+func (s source[T]) nearest(m method) method {
+	if (m == filling || m == selecting) && !s.traits.has(signalling) {
+		return one
+	}
+	return m
+}
+
+// took checks what GetBatch or FillBatch returned.
+func (s source[T]) took(buf []T, n int, err error) result {
+	if n < 0 || n > len(buf) || (n == 0) != (err != nil) {
+		return result{nil, fmt.Errorf("a batch of up to %d items returned %d and %w", len(buf), n, err)}
+	}
+	return result{s.AppendIDs(nil, buf[:n]...), err}
+}
+
 // get takes n items or stops at an error, except that a batch is one call, and may take fewer.
-func (s source[T]) get(ctx context.Context, c Receiver[T], m method, n int) (r result) {
-	switch m {
+func (s source[T]) get(ctx context.Context, q Queue[T], c Receiver[T], m method, n int) (r result) {
+	switch m = s.nearest(m); m {
 	case batch:
 		buf := make([]T, n)
 		got, err := c.GetBatch(ctx, buf)
-		if got < 0 || got > n || (got == 0) != (err != nil) {
-			return result{nil, fmt.Errorf("GetBatch of %d items returned %d and %w", n, got, err)}
-		}
-		return result{s.AppendIDs(nil, buf[:got]...), err}
+		return s.took(buf, got, err)
+	case filling:
+		buf := make([]T, n)
+		got, err := c.(filler[T]).FillBatch(ctx, buf, linger)
+		return s.took(buf, got, err)
 	case ranging:
 		for item := range c.All(ctx) {
 			if r.ids = append(r.ids, s.ID(item)); len(r.ids) == n {
@@ -76,9 +117,16 @@ func (s source[T]) get(ctx context.Context, c Receiver[T], m method, n int) (r r
 	}
 	for range n {
 		var item T
-		if m == tryOne {
-			item, r.err = c.TryGet()
-		} else {
+		try := func() (err error) {
+			item, err = c.TryGet()
+			return err
+		}
+		switch m {
+		case tryOne:
+			r.err = try()
+		case selecting:
+			r.err = bySelect(ctx, q.(signals).NotEmpty, try, pools.ErrEmpty)
+		default:
 			item, r.err = c.Get(ctx)
 		}
 		if r.err != nil {

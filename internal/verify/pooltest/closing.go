@@ -22,7 +22,7 @@ func closeDrains(sc *scene) {
 		sc.Helper()
 		for i := range 3 * methods {
 			m := method((i + sc.variant) % methods)
-			sc.expect("a put after Close", sc.put(sc.Context(), i%3, m, sc.fresh(2)), 0, pools.ErrClosed)
+			sc.expect("a put after Close", sc.put(sc.Context(), i/methods, m, sc.fresh(2)), 0, pools.ErrClosed)
 		}
 	}
 	refusesPuts()
@@ -34,7 +34,7 @@ func closeDrains(sc *scene) {
 	sc.remove(0, tryOne, held%methods)
 	testkit.Together(sc, 3, func(int) { sc.pool.Close() })
 	for i := range 3 * methods {
-		sc.expect("a get from a drained pool", sc.get(sc.Context(), i%3, method(i%methods), 2), 0, pools.ErrClosed)
+		sc.expect("a get from a drained pool", sc.get(sc.Context(), i/methods, method(i%methods), 2), 0, pools.ErrClosed)
 	}
 	refusesPuts()
 	sc.expectLen(0)
@@ -67,7 +67,7 @@ func closeWakesProducers(sc *scene) {
 	sc.add(0, one, sc.capacity)
 	var puts []*pending
 	for i := range cast {
-		puts = append(puts, sc.waitingPut(sc.lasting(i), i, method(i/2%2), 2))
+		puts = append(puts, sc.waitingPut(sc.lasting(i), i, method(i%waitingMethods), 2))
 	}
 	sc.pool.Close()
 	for _, put := range puts {
@@ -108,7 +108,7 @@ func (sc *scene) raceWithClose(round int) {
 				closed.Store(true)
 			}
 			late := closed.Load()
-			r := sc.suite.words.put(ctx, p, method((i+round)%methods), mine[:2]...)
+			r := sc.suite.words.put(ctx, sc.pool, p, method((i+round)%methods), mine[:2]...)
 			accepted, mine = append(accepted, r.ids...), mine[2:]
 			if late && (len(r.ids) > 0 || r.err != pools.ErrClosed) || !oneOf(r.err, pools.ErrFull, pools.ErrClosed) {
 				sc.Errorf("a put moved %d items with error %v; Close had returned: %t", len(r.ids), r.err, late)

@@ -50,7 +50,7 @@ func (sc *scene) flow(producers, consumers, items int, rough bool) {
 				sc.senders[i] = NewSender(sc.pool, sc.door)
 			}
 			some := mine[:min(1+random.IntN(24), len(mine))]
-			r := words.put(ctx, sc.senders[i], method(random.IntN(methods)), some...)
+			r := words.put(ctx, sc.pool, sc.senders[i], method(random.IntN(methods)), some...)
 			if mine = mine[len(r.ids):]; !sc.goesOn(r.err, pools.ErrFull, ctx.Err()) {
 				break
 			}
@@ -66,12 +66,15 @@ func (sc *scene) flow(producers, consumers, items int, rough bool) {
 			if renew {
 				sc.receivers[i] = NewReceiver(sc.pool, sc.door) // the old one is dropped
 			}
-			r := words.get(ctx, sc.receivers[i], method(random.IntN(methods)), 1+random.IntN(24))
+			r := words.get(ctx, sc.pool, sc.receivers[i], method(random.IntN(methods)), 1+random.IntN(24))
 			if got = append(got, r.ids...); r.err == pools.ErrClosed || !sc.goesOn(r.err, pools.ErrEmpty, ctx.Err()) {
 				break
 			}
 		}
 		sc.ledger.Got(got...)
+		if words.traits.has(ordered) {
+			sc.expectOrder(got, ids[0], share)
+		}
 	}
 	testkit.Together(sc, producers+consumers, func(i int) {
 		if random := testkit.Random(i + sc.variant); i < producers {

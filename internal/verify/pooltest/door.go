@@ -3,6 +3,7 @@ package pooltest
 import (
 	"context"
 	"iter"
+	"time"
 
 	"github.com/shoal/shoal/pools"
 )
@@ -20,46 +21,76 @@ const (
 // Doors lists every Door.
 var Doors = []Door{Handles, Direct, Mixed}
 
+// A Queue is a pools.Pool or a fifo.Queue.
+type Queue[T any] interface {
+	putter[T]
+	getter[T]
+	Close()
+	Len() int
+}
+
+type signals interface {
+	NotEmpty() <-chan struct{}
+	NotFull() <-chan struct{}
+	Cap() int
+}
+
+type filler[T any] interface {
+	FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error)
+}
+
 // A Sender is a Producer, or something that stands in for one.
 type Sender[T any] interface {
-	Put(ctx context.Context, item T) error
-	TryPut(item T) error
-	PutBatch(ctx context.Context, items []T) (int, error)
+	putter[T]
 	Release()
 }
 
 // A Receiver is a Consumer, or something that stands in for one.
 type Receiver[T any] interface {
+	getter[T]
+	Release()
+}
+
+type putter[T any] interface {
+	Put(ctx context.Context, item T) error
+	TryPut(item T) error
+	PutBatch(ctx context.Context, items []T) (int, error)
+}
+
+type getter[T any] interface {
 	Get(ctx context.Context) (T, error)
 	TryGet() (T, error)
 	GetBatch(ctx context.Context, buf []T) (int, error)
 	All(ctx context.Context) iter.Seq[T]
-	Release()
 }
 
-// NewSender returns a sender for one goroutine at a time.
-func NewSender[T any](pool *pools.Pool[T], door Door) Sender[T] {
-	switch door {
-	case Handles:
+// NewSender returns a sender for one goroutine at a time. A fifo.Queue has only the direct door.
+func NewSender[T any](q Queue[T], door Door) Sender[T] {
+	switch pool, ok := q.(*pools.Pool[T]); {
+	case ok && door == Handles:
 		return pool.NewProducer()
-	case Mixed:
+	case ok && door == Mixed:
 		return &mixedSender[T]{turns[Sender[T]]{handle: pool.NewProducer(), pool: direct[T]{pool}}}
 	}
-	return direct[T]{pool}
+	return direct[T]{q}
 }
 
 // NewReceiver returns a receiver for one goroutine at a time.
-func NewReceiver[T any](pool *pools.Pool[T], door Door) Receiver[T] {
-	switch door {
-	case Handles:
+func NewReceiver[T any](q Queue[T], door Door) Receiver[T] {
+	switch pool, ok := q.(*pools.Pool[T]); {
+	case ok && door == Handles:
 		return pool.NewConsumer()
-	case Mixed:
+	case ok && door == Mixed:
 		return &mixedReceiver[T]{turns[Receiver[T]]{handle: pool.NewConsumer(), pool: direct[T]{pool}}}
 	}
-	return direct[T]{pool}
+	return direct[T]{q}
 }
 
-type direct[T any] struct{ *pools.Pool[T] }
+type direct[T any] struct{ Queue[T] }
+
+func (d direct[T]) FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error) {
+	return d.Queue.(filler[T]).FillBatch(ctx, buf, linger)
+}
 
 func (direct[T]) Release() {}
 
@@ -93,4 +124,8 @@ func (m *mixedReceiver[T]) TryGet() (T, error)                  { return m.next(
 func (m *mixedReceiver[T]) All(ctx context.Context) iter.Seq[T] { return m.next().All(ctx) }
 func (m *mixedReceiver[T]) GetBatch(ctx context.Context, buf []T) (int, error) {
 	return m.next().GetBatch(ctx, buf)
+}
+
+func (m *mixedReceiver[T]) FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error) {
+	return m.next().(filler[T]).FillBatch(ctx, buf, linger)
 }

@@ -12,11 +12,12 @@ import (
 
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
+	"github.com/shoal/shoal/pools/fifo"
 )
 
 var (
 	drawDoor     = rapid.SampledFrom([]Door{Handles, Direct})
-	drawMethod   = rapid.SampledFrom([]method{one, batch, ranging, tryOne})
+	drawMethod   = rapid.SampledFrom([]method{one, batch, ranging, filling, selecting, tryOne})
 	drawBounded  = rapid.OneOf(rapid.IntRange(1, 8), rapid.IntRange(120, 136), rapid.IntRange(1, 700))
 	drawCapacity = rapid.OneOf(drawBounded, drawBounded, rapid.SampledFrom([]int{Unbounded, 1 << 20, math.MaxInt}))
 )
@@ -35,6 +36,40 @@ type model struct {
 	testkit.Multiset
 	capacity int
 	closed   bool
+	// line has the items in their order, if that is promised.
+	line    []uint64
+	ordered bool
+}
+
+func (m *model) add(ids ...uint64) {
+	if m.Add(ids...); m.ordered {
+		m.line = append(m.line, ids...)
+	}
+}
+
+func (m *model) remove(t *rapid.T, ids ...uint64) {
+	for _, id := range ids {
+		if !m.Remove(id) {
+			t.Fatalf("got item %d, which the pool did not hold", id)
+		}
+		if m.ordered {
+			if m.line[0] != id {
+				t.Fatalf("got item %d, but %d is the oldest", id, m.line[0])
+			}
+			m.line = m.line[1:]
+		}
+	}
+}
+
+// compare looks at all that a queue tells without moving an item.
+func (m *model) compare(t *rapid.T, q signals) {
+	if q.Cap() != m.capacity {
+		t.Fatalf("Cap is %d, want %d", q.Cap(), m.capacity)
+	}
+	notEmpty, notFull := ready(q.NotEmpty()), ready(q.NotFull())
+	if notEmpty != (m.closed || m.Len() > 0) || notFull != (m.closed || m.Len() < m.capacity) {
+		t.Fatalf("with %d items (closed: %t), NotEmpty is %t and NotFull %t", m.Len(), m.closed, notEmpty, notFull)
+	}
 }
 
 // predict returns how many of n items a call moves, given that it can move at most limit without waiting. stop is
@@ -61,7 +96,7 @@ func (m *model) put(how method, ended bool, n int) (int, error) {
 }
 
 func (m *model) get(how method, ended bool, n int) (int, error) {
-	if how == batch {
+	if how == batch || how == filling {
 		n = min(n, max(m.Len(), 1))
 	}
 	if m.closed {
@@ -86,7 +121,7 @@ func drawContext(t *rapid.T, ended bool, predicted error) (context.Context, cont
 // machine makes every call there is, one at a time, beside a model. Calls that must wait run into a deadline.
 func (s source[T]) machine(t *rapid.T) {
 	var (
-		m         = model{capacity: drawCapacity.Draw(t, "capacity")}
+		m         = model{capacity: drawCapacity.Draw(t, "capacity"), ordered: s.traits.has(ordered)}
 		pool      = s.pool(t, m.capacity)
 		senders   []Sender[T]
 		receivers []Receiver[T]
@@ -96,7 +131,7 @@ func (s source[T]) machine(t *rapid.T) {
 		m.capacity = math.MaxInt
 	}
 	drawCall := func(t *rapid.T) (how method, ended bool, n int) {
-		return drawMethod.Draw(t, "method"), rapid.IntRange(0, 9).Draw(t, "ended") == 9, testkit.Count(t, 400)
+		return s.nearest(drawMethod.Draw(t, "method")), rapid.IntRange(0, 9).Draw(t, "ended") == 9, testkit.Count(t, 400)
 	}
 	put := func(t *rapid.T) {
 		p := testkit.Pick(t, &senders, func() Sender[T] { return NewSender(pool, drawDoor.Draw(t, "door")) })
@@ -107,28 +142,28 @@ func (s source[T]) machine(t *rapid.T) {
 		want, wantErr := m.put(how, ended, n)
 		ctx, cancel := drawContext(t, ended, wantErr)
 		defer cancel()
-		r := s.put(ctx, p, how, testkit.IDs(next, n)...)
+		r := s.put(ctx, pool, p, how, testkit.IDs(next, n)...)
 		if len(r.ids) != want || r.err != wantErr {
 			t.Fatalf("put %d items with error %v, want %d and %v", len(r.ids), r.err, want, wantErr)
 		}
 		next += n
-		m.Add(s.AppendIDs(nil, s.Items(r.ids)...)...)
+		m.add(s.AppendIDs(nil, s.Items(r.ids)...)...)
 	}
 	take := func(c Receiver[T], how method, ended bool, n int) {
 		want, wantErr := m.get(how, ended, n)
 		ctx, cancel := drawContext(t, ended, wantErr)
 		defer cancel()
-		r := s.get(ctx, c, how, n)
+		start := time.Now()
+		r := s.get(ctx, pool, c, how, n)
+		if lingers := want < n && !m.closed; how == filling && wantErr == nil && lingers != (time.Since(start) == linger) {
+			t.Fatalf("FillBatch took %v for %d of %d items (closed: %t)", time.Since(start), len(r.ids), n, m.closed)
+		}
 		if short := how == batch && len(r.ids) < want; len(r.ids) != want && !short || r.err != wantErr {
 			t.Fatalf("got %d items with error %v, want %d and %v", len(r.ids), r.err, want, wantErr)
 		}
-		for _, id := range r.ids {
-			if !m.Remove(id) {
-				t.Fatalf("got item %d, which the pool did not hold", id)
-			}
-		}
+		m.remove(t, r.ids...)
 	}
-	t.Repeat(map[string]func(*rapid.T){
+	actions := map[string]func(*rapid.T){
 		"put": put,
 		"get": func(t *rapid.T) {
 			c := testkit.Pick(t, &receivers, func() Receiver[T] { return NewReceiver(pool, drawDoor.Draw(t, "door")) })
@@ -151,8 +186,38 @@ func (s source[T]) machine(t *rapid.T) {
 				t.Fatalf("Len is %d, want %d", got, m.Len())
 			}
 		},
-	})
+	}
+	if q, ok := pool.(signals); ok {
+		actions["look"] = func(t *rapid.T) { m.compare(t, q) }
+	}
+	if q, ok := pool.(*fifo.Queue[T]); ok {
+		actions["force"] = func(t *rapid.T) {
+			for range testkit.Count(t, 400) {
+				s.force(t, q, &m, uint64(next))
+				next++
+			}
+		}
+	}
+	t.Repeat(actions)
 	take(NewReceiver(pool, Direct), tryOne, false, m.Len()+1)
+}
+
+func (s source[T]) force(t *rapid.T, q *fifo.Queue[T], m *model, id uint64) {
+	var wantErr error
+	if m.closed {
+		wantErr = pools.ErrClosed
+	}
+	item := s.Make(id)
+	dropped, ok, err := q.ForcePut(item)
+	if err != wantErr || ok != (!m.closed && m.Len() == m.capacity) || !ok && s.ID(dropped) != 0 {
+		t.Fatalf("ForcePut beside %d items (closed: %t) returned %d, %t and %v", m.Len(), m.closed, s.ID(dropped), ok, err)
+	}
+	if ok {
+		m.remove(t, s.ID(dropped))
+	}
+	if err == nil {
+		m.add(s.ID(item))
+	}
 }
 
 // A waiter is a call that may be waiting.
@@ -196,7 +261,7 @@ func (s source[T]) waiters(t *rapid.T) {
 	)
 	defer pool.Close()
 	if rapid.Bool().Draw(t, "full") {
-		held.Add(s.put(context.Background(), NewSender(pool, Handles), batch, testkit.IDs(0, capacity)...).ids...)
+		held.Add(s.put(context.Background(), pool, NewSender(pool, Handles), batch, testkit.IDs(0, capacity)...).ids...)
 	}
 	start := func(t *rapid.T, puts bool) {
 		door, how, id := drawDoor.Draw(t, "door"), drawMethod.Draw(t, "method"), uint64(next)
@@ -208,11 +273,11 @@ func (s source[T]) waiters(t *rapid.T) {
 		waiting = append(waiting, waiter{puts: puts, how: how, ctx: ctx, cancel: cancel, pending: begin(func() result {
 			switch {
 			case puts:
-				return s.put(ctx, NewSender(pool, door), how, id)
+				return s.put(ctx, pool, NewSender(pool, door), how, id)
 			case how == batch:
-				return s.get(ctx, NewReceiver(pool, door), how, 3)
+				return s.get(ctx, pool, NewReceiver(pool, door), how, 3)
 			}
-			return s.get(ctx, NewReceiver(pool, door), how, 1)
+			return s.get(ctx, pool, NewReceiver(pool, door), how, 1)
 		})})
 	}
 	t.Repeat(map[string]func(*rapid.T){

@@ -33,6 +33,19 @@ func (s sources) waitingKeepsNothingAlive(t *testing.T) {
 	})
 }
 
+func (s sources) abandonedChannelsTakeNoMemory(t *testing.T) {
+	const asks = 20_000 // of about 100 bytes each, if each were kept
+	empty, full := s.words.pool(t, 200), s.words.pool(t, 200)
+	s.words.put(t.Context(), full, NewSender(full, Handles), batch, make([]uint64, 200)...)
+	before := testkit.Heap()
+	for range asks {
+		empty.(signals).NotEmpty()
+		full.(signals).NotFull()
+	}
+	testkit.Gauge(testkit.Heap).Returns(t, before, 256<<10, "channels were asked for and abandoned")
+	runtime.KeepAlive([]any{empty, full})
+}
+
 // A watcher lists things that should be collected. Each function names its thing if that is still there.
 type watcher []func() string
 
@@ -104,6 +117,10 @@ func (s sources) runAsBags(t *testing.T, all bool) {
 		bags.RunOnly(t, "AsABag,"+set.String(), set, groups)
 	}
 	const roomy = 1 << 24
+	if !s.words.traits.has(handled) {
+		run(Direct, Unbounded, bagtest.Items|bagtest.Liveness|bagtest.Stress|bagtest.Memory)
+		return
+	}
 	if !all {
 		run(Mixed, roomy, bagtest.Liveness)
 		return
@@ -114,12 +131,12 @@ func (s sources) runAsBags(t *testing.T, all bool) {
 }
 
 func (s source[T]) asBag(set setting) (bagtest.Bag[T], error) {
-	pool, err := s.create(Options(set.capacity)...)
+	pool, err := s.create(set.capacity)
 	return poolBag[T]{pool, set.door}, err
 }
 
 type poolBag[T any] struct {
-	pool *pools.Pool[T]
+	pool Queue[T]
 	door Door
 }
 

@@ -27,7 +27,7 @@ func EveryCallPanics(t testing.TB, p Sender[uint64], c Receiver[uint64], want st
 
 // useAfterReleasePanics also shows that the mistake harms nobody else, and that a second Release frees no place twice.
 func useAfterReleasePanics(sc *scene) {
-	p, c := sc.pool.NewProducer(), sc.pool.NewConsumer()
+	p, c := NewSender(sc.pool, Handles), NewReceiver(sc.pool, Handles)
 	sc.warm(p, c)
 	sc.senders[2], sc.receivers[2] = p, c
 	held := min(sc.room(), 10)
@@ -36,7 +36,7 @@ func useAfterReleasePanics(sc *scene) {
 	for range 2 {
 		p.Release()
 		c.Release()
-		sc.senders[3], sc.receivers[3] = sc.pool.NewProducer(), sc.pool.NewConsumer()
+		sc.senders[3], sc.receivers[3] = NewSender(sc.pool, Handles), NewReceiver(sc.pool, Handles)
 		EveryCallPanics(sc, p, c, "Release")
 	}
 	sc.add(3, tryOne, sc.room()-held+1)

@@ -17,7 +17,7 @@ type scene struct {
 	*testing.T
 	setting
 	suite sources
-	pool  *pools.Pool[uint64]
+	pool  Queue[uint64]
 	// The first two senders and receivers have made the setting's run, and the very first ones made it last.
 	senders   [cast]Sender[uint64]
 	receivers [cast]Receiver[uint64]
@@ -92,13 +92,13 @@ func (sc *scene) fresh(n int) []uint64 {
 }
 
 func (sc *scene) put(ctx context.Context, sender int, m method, ids []uint64) result {
-	r := sc.suite.words.put(ctx, sc.senders[sender], m, ids...)
+	r := sc.suite.words.put(ctx, sc.pool, sc.senders[sender], m, ids...)
 	sc.ledger.Put(r.ids...)
 	return r
 }
 
 func (sc *scene) get(ctx context.Context, receiver int, m method, n int) result {
-	r := sc.suite.words.get(ctx, sc.receivers[receiver], m, n)
+	r := sc.suite.words.get(ctx, sc.pool, sc.receivers[receiver], m, n)
 	sc.ledger.Got(r.ids...)
 	return r
 }
@@ -166,6 +166,20 @@ func (sc *scene) expectLen(want int) {
 	sc.Helper()
 	if got := sc.pool.Len(); got != want {
 		sc.Fatalf("Len is %d with no call in progress, want %d", got, want)
+	}
+}
+
+// countWaits returns a check that Stats, where there are any, have counted a wait meanwhile.
+func (sc *scene) countWaits() (check func()) {
+	pool, ok := sc.pool.(*pools.Pool[uint64])
+	if !ok {
+		return func() {}
+	}
+	before := pool.Stats().Waits
+	return func() {
+		if pool.Stats().Waits == before {
+			sc.Error("Stats.Waits did not count the waits")
+		}
 	}
 }
 

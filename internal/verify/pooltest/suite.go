@@ -1,6 +1,6 @@
 // Package pooltest is the conformance suite for pools. It tests the promises of package pools from the outside, with
-// handles, without, and with both. Promise 8 is left to the tests of pools, since only New makes it. A bag that has
-// a [bagtest.Suite] joins with one line:
+// handles, without, and with both. Most of promise 8 is left to the tests of pools, since only New makes it. A
+// fifo.Queue runs the same checks, and is held to its order in them. A bag that has a [bagtest.Suite] joins with one line:
 //
 //	pooltest.Over(suite.With(cdma.Config{})).Run(t, "default")
 //
@@ -8,6 +8,7 @@
 package pooltest
 
 import (
+	"cmp"
 	"fmt"
 	"testing"
 	"testing/synctest"
@@ -16,6 +17,7 @@ import (
 	"github.com/shoal/shoal/internal/verify/bagtest"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
+	"github.com/shoal/shoal/pools/fifo"
 )
 
 // A Suite is one way to make pools, for each type of item. Neither it nor what is inlined of its constructors may name
@@ -35,8 +37,28 @@ type sources struct {
 // A source makes pools and items of one type.
 type source[T any] struct {
 	testkit.Kind[T]
-	create func(...pools.Option) (*pools.Pool[T], error)
+	create func(capacity int) (Queue[T], error)
+	traits traits
 }
+
+// traits are what a kind of queue has beyond the promises that all share.
+type traits uint8
+
+const (
+	handled traits = 1 << iota // it is a pools.Pool, with handles and Stats
+	fair                       // no item starves
+	ordered                    // it is a fifo.Queue
+	signalling
+)
+
+func poolTraits() traits {
+	if _, ok := any((*pools.Pool[uint64])(nil)).(signals); ok {
+		return handled | signalling
+	}
+	return handled
+}
+
+func (t traits) has(all traits) bool { return t&all == all }
 
 // New returns the suite for pools.New. Every pool gets opts besides its capacity.
 //
@@ -52,9 +74,28 @@ func New(opts ...pools.Option) Suite {
 }
 
 func fromNew[T any](kind testkit.Kind[T], extra []pools.Option) source[T] {
-	return source[T]{kind, func(opts ...pools.Option) (*pools.Pool[T], error) {
-		return pools.New[T](append(opts, extra...)...)
-	}}
+	return source[T]{kind, func(capacity int) (Queue[T], error) {
+		return pools.New[T](append(Options(capacity), extra...)...)
+	}, poolTraits() | fair}
+}
+
+// Fifo returns the suite for fifo.New.
+//
+//go:noinline
+func Fifo() Suite {
+	return Suite{sources{
+		fromFifo(testkit.Words),
+		fromFifo(testkit.Pointers),
+		fromFifo(testkit.Interfaces),
+		fromFifo(testkit.Empties),
+		fromFifo(testkit.Pages),
+	}.run}
+}
+
+func fromFifo[T any](kind testkit.Kind[T]) source[T] {
+	return source[T]{kind, func(capacity int) (Queue[T], error) {
+		return fifo.New[T](cmp.Or(capacity, fifo.Unbounded))
+	}, fair | ordered | signalling}
 }
 
 // Over returns the suite for pools.Over on one configuration of a bag.
@@ -71,17 +112,17 @@ func Over(bags bagtest.Makers) Suite {
 }
 
 func over[T any](kind testkit.Kind[T], create func() (bagtest.Bag[T], error)) source[T] {
-	return source[T]{kind, func(opts ...pools.Option) (*pools.Pool[T], error) {
+	return source[T]{kind, func(capacity int) (Queue[T], error) {
 		bag, err := create()
 		if err != nil {
 			return nil, err
 		}
-		return pools.Over(bag, opts...)
-	}}
+		return pools.Over(bag, Options(capacity)...)
+	}, poolTraits()}
 }
 
-func (s source[T]) pool(t interface{ Fatalf(string, ...any) }, capacity int) *pools.Pool[T] {
-	pool, err := s.create(Options(capacity)...)
+func (s source[T]) pool(t interface{ Fatalf(string, ...any) }, capacity int) Queue[T] {
+	pool, err := s.create(capacity)
 	if err != nil {
 		t.Fatalf("making the pool: %v", err)
 	}
@@ -122,29 +163,45 @@ var scenes = []struct {
 	name       string
 	capacities []int
 	play       func(*scene)
+	needs      traits
 }{
-	{"GetWaitsForAnItem", anyCapacity, getWaitsForAnItem},
-	{"PutWaitsForRoom", bounded, putWaitsForRoom},
-	{"ItemsPutTogetherRunTogether", anyCapacity, itemsPutTogetherRunTogether},
-	{"RoomMadeTogetherWakesAsManyProducers", bounded, roomMadeTogetherWakesAsManyProducers},
-	{"ContextEndsAWait", bounded, contextEndsAWait},
-	{"EndedContextMovesNothing", anyCapacity, endedContextMovesNothing},
-	{"CancelledConsumerPassesItsItemOn", anyCapacity, cancelledConsumerPassesItsItemOn},
-	{"CancelledProducerPassesItsRoomOn", bounded, cancelledProducerPassesItsRoomOn},
-	{"RequestAndReply", anyCapacity, requestAndReply},
-	{"CloseDrains", anyCapacity, closeDrains},
-	{"CloseWakesConsumers", anyCapacity, closeWakesConsumers},
-	{"CloseWakesProducers", bounded, closeWakesProducers},
-	{"PutsThatRaceWithCloseAreDeliveredOrRefused", anyCapacity, putsRaceWithClose},
-	{"CapacityIsExact", bounded, capacityIsExact},
-	{"NeverFalselyFullOrEmpty", bounded, neverFalselyFullOrEmpty},
-	{"NeverHoldsMoreThanItsCapacity", bounded, neverHoldsMoreThanItsCapacity},
-	{"PutBatchCountsLeadingItems", bounded, putBatchCountsLeadingItems},
-	{"EmptyBatchesReturnAtOnce", anyCapacity, emptyBatchesReturnAtOnce},
-	{"AllHoldsOnlyTheItemItYields", anyCapacity, allHoldsOnlyTheItemItYields},
-	{"ExactlyOnce", anyCapacity, exactlyOnce},
-	{"HistoriesAreLinearizable", anyCapacity, historiesAreLinearizable},
-	{"UseAfterReleasePanics", anyCapacity, useAfterReleasePanics},
+	{"GetWaitsForAnItem", anyCapacity, getWaitsForAnItem, 0},
+	{"PutWaitsForRoom", bounded, putWaitsForRoom, 0},
+	{"ItemsPutTogetherRunTogether", anyCapacity, itemsPutTogetherRunTogether, 0},
+	{"RoomMadeTogetherWakesAsManyProducers", bounded, roomMadeTogetherWakesAsManyProducers, 0},
+	{"ContextEndsAWait", bounded, contextEndsAWait, 0},
+	{"EndedContextMovesNothing", anyCapacity, endedContextMovesNothing, 0},
+	{"CancelledConsumerPassesItsItemOn", anyCapacity, cancelledConsumerPassesItsItemOn, 0},
+	{"CancelledProducerPassesItsRoomOn", bounded, cancelledProducerPassesItsRoomOn, 0},
+	{"RequestAndReply", anyCapacity, requestAndReply, 0},
+	{"CloseDrains", anyCapacity, closeDrains, 0},
+	{"CloseWakesConsumers", anyCapacity, closeWakesConsumers, 0},
+	{"CloseWakesProducers", bounded, closeWakesProducers, 0},
+	{"PutsThatRaceWithCloseAreDeliveredOrRefused", anyCapacity, putsRaceWithClose, 0},
+	{"CapacityIsExact", bounded, capacityIsExact, 0},
+	{"NeverFalselyFullOrEmpty", bounded, neverFalselyFullOrEmpty, 0},
+	{"NeverHoldsMoreThanItsCapacity", bounded, neverHoldsMoreThanItsCapacity, 0},
+	{"PutBatchCountsLeadingItems", bounded, putBatchCountsLeadingItems, 0},
+	{"EmptyBatchesReturnAtOnce", anyCapacity, emptyBatchesReturnAtOnce, 0},
+	{"AllHoldsOnlyTheItemItYields", anyCapacity, allHoldsOnlyTheItemItYields, 0},
+	{"ExactlyOnce", anyCapacity, exactlyOnce, 0},
+	{"HistoriesAreLinearizable", anyCapacity, historiesAreLinearizable, 0},
+	{"UseAfterReleasePanics", anyCapacity, useAfterReleasePanics, handled},
+	{"SignalsFollowTheContents", anyCapacity, signalsFollowTheContents, signalling},
+	{"CloseClosesEverySignal", anyCapacity, closeClosesEverySignal, signalling},
+	{"AbandonedChannelsHoldNobodyUp", bounded, abandonedChannelsHoldNobodyUp, signalling},
+	{"QueuesShareNoChannel", []int{1, Unbounded}, queuesShareNoChannel, signalling},
+	{"EveryoneWaitsInSelect", anyCapacity, everyoneWaitsInSelect, signalling},
+	{"EveryEndOfALinger", anyCapacity, everyEndOfALinger, signalling},
+	{"LingerNeverLeavesThePoolFull", bounded, lingerNeverLeavesThePoolFull, signalling},
+	{"LingerHidesNoItem", anyCapacity, lingerHidesNoItem, signalling},
+	{"LingerIsSeldomWoken", []int{2048, Unbounded}, lingerIsSeldomWoken, signalling},
+	{"AWaiterIsNotOvertakenForEver", bounded, aWaiterIsNotOvertakenForEver, signalling},
+	{"AWaiterGetsItsTurnInACrowd", bounded, aWaiterGetsItsTurnInACrowd, signalling},
+	{"BriefConsumersStarveNoItem", []int{1024, 20_000, Unbounded}, briefConsumersStarveNoItem, fair | signalling},
+	{"AQuietProducerWaitsAsInAChannel", []int{256}, aQuietProducerWaitsAsInAChannel, fair | signalling},
+	{"SleepersAreServedInOrder", bounded, sleepersAreServedInOrder, ordered},
+	{"HistoriesAreInOrder", []int{1, 2, 3, 5, 16, Unbounded}, historiesAreInOrder, ordered},
 }
 
 func (s sources) run(t *testing.T, all bool) {
@@ -158,9 +215,13 @@ func (s sources) run(t *testing.T, all bool) {
 		}
 	}
 	for i, sc := range scenes {
+		if !s.words.traits.has(sc.needs) {
+			continue
+		}
 		t.Run(sc.name, func(t *testing.T) {
-			for j, set := range settings(sc.capacities) {
-				if (i+j)%stride == 0 {
+			all := settings(s.words.doors(), sc.capacities)
+			for j, set := range all {
+				if (i+j)%min(stride, len(all)) == 0 {
 					t.Run(set.String(), func(t *testing.T) {
 						synctest.Test(t, func(t *testing.T) { s.stage(t, set, j, sc.play) })
 					})
@@ -171,6 +232,9 @@ func (s sources) run(t *testing.T, all bool) {
 	t.Run("MatchesAMultiset", func(t *testing.T) { s.matchesAMultiset(t, cases) })
 	t.Run("NobodyWaitsInVain", func(t *testing.T) { s.nobodyWaitsInVain(t, cases) })
 	t.Run("WaitingKeepsNothingAlive", s.waitingKeepsNothingAlive)
+	if s.words.traits.has(signalling) {
+		t.Run("AbandonedChannelsTakeNoMemory", s.abandonedChannelsTakeNoMemory)
+	}
 	s.runAsBags(t, all)
 }
 
@@ -182,9 +246,16 @@ type setting struct {
 	run int
 }
 
-func settings(capacities []int) (all []setting) {
+func (s source[T]) doors() []Door {
+	if s.traits.has(handled) {
+		return Doors
+	}
+	return []Door{Direct}
+}
+
+func settings(doors []Door, capacities []int) (all []setting) {
 	for _, capacity := range capacities {
-		for _, door := range Doors {
+		for _, door := range doors {
 			all = append(all, setting{door, capacity, 0}, setting{door, capacity, testkit.LongRun})
 		}
 	}

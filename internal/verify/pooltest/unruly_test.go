@@ -63,14 +63,14 @@ const marked = 50_000
 
 // overUnrulyBags plays a scene in every setting, over a bag that behaves until the scene says otherwise.
 func overUnrulyBags(t *testing.T, inBubble bool, play func(*scene, *unrulyBag)) {
-	for i, set := range settings([]int{3, 129, Unbounded}) {
+	for i, set := range settings(Doors, []int{3, 129, Unbounded}) {
 		if (testing.Short() || testkit.Race) && i%5 != 0 {
 			continue
 		}
 		stage := func(t *testing.T) {
 			bag := &unrulyBag{t: t, onPut: func(uint64) {}, onGet: func() {}, onHandle: func() {}}
-			create := func(opts ...pools.Option) (*pools.Pool[uint64], error) { return pools.Over(bag, opts...) }
-			sources{words: source[uint64]{testkit.Words, create}}.stage(t, set, i, func(sc *scene) { play(sc, bag) })
+			create := func(capacity int) (Queue[uint64], error) { return pools.Over(bag, Options(capacity)...) }
+			sources{words: source[uint64]{testkit.Words, create, poolTraits()}}.stage(t, set, i, func(sc *scene) { play(sc, bag) })
 		}
 		t.Run(set.String(), func(t *testing.T) {
 			if inBubble {
@@ -231,7 +231,7 @@ func TestStatsThatABagDoesNotReportAreZero(t *testing.T) {
 	overUnrulyBags(t, true, func(sc *scene, _ *unrulyBag) {
 		sc.add(0, one, 2)
 		sc.remove(1, one, 1)
-		if stats := sc.pool.Stats(); stats.Steals != 0 || stats.Bytes != 0 || stats.Waits != 0 {
+		if stats := sc.pool.(*pools.Pool[uint64]).Stats(); stats.Steals != 0 || stats.Bytes != 0 || stats.Waits != 0 {
 			sc.Errorf("Stats is %+v", stats)
 		}
 	})

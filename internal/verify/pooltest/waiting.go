@@ -11,7 +11,7 @@ import (
 
 // getWaitsForAnItem also shows that one put is enough: the producer does nothing more.
 func getWaitsForAnItem(sc *scene) {
-	before := sc.pool.Stats().Waits
+	defer sc.countWaits()()
 	sc.variants(func(ctx context.Context, waiter, waker method) {
 		get := sc.waiting("a get from an empty pool", func() result {
 			if waiter == batch {
@@ -22,24 +22,18 @@ func getWaitsForAnItem(sc *scene) {
 		sc.add(0, waker, 1)
 		sc.expectWoken("a get beside an item", get, 1, nil)
 	})
-	if sc.pool.Stats().Waits == before {
-		sc.Error("Stats.Waits did not count the waits")
-	}
 }
 
 // putWaitsForRoom also shows that one get is enough: the consumer does nothing more.
 func putWaitsForRoom(sc *scene) {
 	sc.add(0, one, sc.capacity)
-	before := sc.pool.Stats().Waits
+	defer sc.countWaits()()
 	sc.variants(func(ctx context.Context, waiter, waker method) {
 		put := sc.waitingPut(ctx, 0, waiter, 1)
 		sc.remove(0, waker, 1)
 		sc.expectWoken("a put beside a free place", put, 1, nil)
 		sc.expectLen(sc.capacity)
 	})
-	if sc.pool.Stats().Waits == before {
-		sc.Error("Stats.Waits did not count the waits")
-	}
 }
 
 func itemsPutTogetherRunTogether(sc *scene) {
@@ -99,7 +93,7 @@ func contextEndsAWait(sc *scene) {
 		endBothWays(func(ctx context.Context) *pending { return sc.waitingGet(ctx, 0, m) })
 	}
 	sc.add(0, tryOne, sc.capacity)
-	for m := range ranging {
+	for _, m := range []method{one, batch, selecting} {
 		endBothWays(func(ctx context.Context) *pending { return sc.waitingPut(ctx, 0, m, 1) })
 	}
 	// Those who gave up hold no place, and no claim on an item.
@@ -153,7 +147,7 @@ func (sc *scene) passesOn(wait func(ctx context.Context, i int, m method) *pendi
 		ctx, cancel := context.WithCancel(sc.Context())
 		first := wait(ctx, 0, method(round%waitingMethods))
 		second := wait(sc.lasting(round), 1, one)
-		switch (round/waitingMethods + round + sc.variant) % 3 {
+		switch (round + sc.variant) % 3 {
 		case 0:
 			cancel()
 			wake()

@@ -12,7 +12,7 @@
 // must show that every item came out exactly once, that its put synchronized before its get, and that the bag was empty
 // at some moment during each Get that said so. A put counts from the moment it returns, even if its stores are still
 // buffered. Unless the bag is locked, the same must hold, and all others must finish, when one thread stops for ever
-// inside a call. [Pool] does the like for a pool.
+// inside a call. [Pool] does the like for a pool, and [Fifo] for a fifo.Queue.
 //
 // With -short, the searches allow one preemption fewer. SHOAL_SIM_DEEPER=n allows n more, and makes 10^n times the
 // random runs.

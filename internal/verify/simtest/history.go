@@ -22,6 +22,9 @@ type call struct {
 	items      []int // those that a put offered, or a get returned
 	accepted   int   // how many of a put's items went in
 	err        error
+	// buf is a get's buffer, and holding how many items were in it when all threads had come to rest.
+	buf     []int
+	holding int
 }
 
 func (c *call) String() string {

@@ -3,15 +3,16 @@
 package simtest
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/pools"
+	"github.com/shoal/shoal/pools/fifo"
 )
 
 // poolCases suit every capacity. Their setups must not wait, so they hold one item at most.
@@ -32,6 +33,17 @@ var poolCases = []Case{
 	{Name: "handles released", Setup: "a x", Threads: []string{"a a-", "x? x- y"}},
 	{Name: "no handles", Threads: []string{"p", "g"}},
 	{Name: "no handles, two getters", Setup: "p g", Threads: []string{"p g?", "g?"}},
+	{Name: "put meets select", Threads: []string{"a", "x!"}},
+	{Name: "warm put meets select", Setup: "a x a x a x a x", Threads: []string{"a", "x!"}},
+	{Name: "select beside sleeper", Threads: []string{"x!", "y", "a a"}, Preemptions: 1},
+	{Name: "batch meets two selects", Threads: []string{"x!", "y!", "a2"}, Preemptions: 1},
+	{Name: "close against select", Threads: []string{"x!", "close"}},
+	{Name: "abandoned channels", Setup: "a x", Threads: []string{"watch x?", "a"}, Preemptions: 1},
+	{Name: "puts meet linger", Threads: []string{"x3=", "a a a"}, Preemptions: 1},
+	{Name: "batch meets linger", Setup: "a", Threads: []string{"x5=", "a3"}, Preemptions: 1},
+	{Name: "linger beside select", Setup: "a", Threads: []string{"g3=", "y!", "a a"}, Preemptions: 1},
+	{Name: "cancel against linger", Setup: "a", Threads: []string{"x3=~", "a cancel"}, Preemptions: 1},
+	{Name: "close against linger", Setup: "a", Threads: []string{"x3=", "a close"}, Preemptions: 1},
 }
 
 // fullCases start from a pool that is full, or has room for one item.
@@ -49,6 +61,11 @@ func fullCases(capacity int) []Case {
 		{Name: "two sleepers for room", Setup: full, Threads: []string{"a", "b", "x2"}, Preemptions: 1},
 		{Name: "close against full", Setup: full, Threads: []string{"a", "close", "x"}, Preemptions: 1},
 		{Name: "cancel against room", Setup: full, Threads: []string{"a~", "b", "x cancel"}, Preemptions: 1},
+		{Name: "get meets select", Setup: full, Threads: []string{"a!", "x"}},
+		{Name: "warm get meets select", Setup: warm, Threads: []string{"b!", "x"}, Preemptions: 1},
+		{Name: "select beside sleeper for room", Setup: full, Threads: []string{"a!", "b", "x x"}, Preemptions: 1},
+		{Name: "close against select for room", Setup: full, Threads: []string{"a!", "close"}, Preemptions: 1},
+		{Name: "abandoned channels when full", Setup: full, Threads: []string{"watch", "x2"}, Preemptions: 1},
 	}
 }
 
@@ -56,22 +73,58 @@ func fullCases(capacity int) []Case {
 // or a function that calls pools.Over. Options.Locked is implied.
 //
 // Beyond what Bag checks, ErrFull and ErrClosed must be justified, the capacity exact, and when all threads have come
-// to rest, none may sleep beside an item, beside room, after a Close or after its context has ended.
+// to rest, none may sleep beside an item, beside room, after a Close or after its context has ended. That goes for
+// selects too, and a batch may linger only beside too few items to fill it or the pool.
 func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[int], error), capacity int, o Options) {
 	t.Helper()
-	cases, opts := poolCases, []pools.Option(nil)
+	var opts []pools.Option
 	if capacity != 0 {
-		cases, opts = slices.Concat(cases, fullCases(capacity)), append(opts, pools.WithCapacity(capacity))
+		opts = append(opts, pools.WithCapacity(capacity))
+	}
+	_, signals := any((*pools.Pool[int])(nil)).(selectable)
+	subject{capacity: capacity, signals: signals, open: func(r *poolRun) (err error) {
+		r.pool, err = create(opts...)
+		r.queue = r.pool
+		return err
+	}}.run(t, name, o)
+}
+
+// Fifo is Pool for a fifo.Queue. Each history must also be that of a linearizable FIFO queue.
+func Fifo(t *testing.T, name string, capacity int, o Options) {
+	t.Helper()
+	subject{capacity: capacity, signals: true, forces: true, open: func(r *poolRun) (err error) {
+		r.fifo, err = fifo.New[int](cmp.Or(capacity, fifo.Unbounded))
+		r.queue = r.fifo
+		return err
+	}}.run(t, name, o)
+}
+
+// A subject is a kind of queue.
+type subject struct {
+	capacity int
+	signals  bool
+	forces   bool // whether it has ForcePut
+	open     func(*poolRun) error
+}
+
+func (s subject) run(t *testing.T, name string, o Options) {
+	t.Helper()
+	cases := poolCases
+	if s.capacity != 0 {
+		cases = slices.Concat(cases, fullCases(s.capacity))
+	}
+	if !s.signals {
+		cases = slices.DeleteFunc(slices.Clone(cases), func(c Case) bool {
+			return strings.ContainsAny(c.String(), "!=") || strings.Contains(c.String(), "watch")
+		})
 	}
 	scenario := func(c Case) func() {
 		p := c.compile()
 		return func() {
-			pool, err := create(opts...)
-			if err != nil {
+			r := &poolRun{capacity: s.capacity, move: o.Move, closeBegin: never, closeEnd: never, cancelled: never}
+			if err := s.open(r); err != nil {
 				sim.Failf("%v", err)
 			}
-			r := &poolRun{pool: pool, capacity: capacity, closeBegin: never, closeEnd: never, cancelled: never}
-			r.move = o.Move
 			r.ctx, r.cancel = context.WithCancel(context.Background())
 			p.run(r.do)
 			r.finish()
@@ -85,9 +138,37 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 			t.Run(c.Name, func(t *testing.T) { o.inBothGears(t, c, scenario(c)) })
 		}
 		o.random(t, false, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
-			sim.Check(t, cfg, scenario(randomPoolCase(random, o)))
+			c := randomPoolCase(random, o)
+			if s.signals && random.IntN(2) == 0 {
+				s.embellish(random, c.Threads)
+			}
+			sim.Check(t, cfg, scenario(c))
 		})
 	})
+}
+
+// embellish turns some calls that wait into selects and lingering batches, and adds the rarer words.
+func (s subject) embellish(random *rand.Rand, threads []string) {
+	for i, script := range threads {
+		var words []string
+		for _, w := range parse(script) {
+			switch n := random.IntN(12); {
+			case w.verb != move || w.try:
+			case n < 8 && w.batch && !w.puts():
+				w.text += "="
+			case n < 4 && !w.batch:
+				w.text += "!"
+			case n < 7 && s.forces && w.puts():
+				w.text = "f"
+			case n == 10:
+				w.text += " watch"
+			case n == 11:
+				w.text += " len"
+			}
+			words = append(words, w.text)
+		}
+		threads[i] = strings.Join(words, " ")
+	}
 }
 
 func randomPoolCase(random *rand.Rand, o Options) Case {
@@ -121,147 +202,4 @@ func randomPoolCase(random *rand.Rand, o Options) Case {
 		}
 	}
 	return c
-}
-
-type (
-	putter interface {
-		Put(context.Context, int) error
-		TryPut(int) error
-		PutBatch(context.Context, []int) (int, error)
-	}
-	getter interface {
-		Get(context.Context) (int, error)
-		TryGet() (int, error)
-		GetBatch(context.Context, []int) (int, error)
-	}
-)
-
-type unusedHandle struct{}
-
-func (unusedHandle) Put(int) {
-	sim.Failf("the pool put through a handle that was only adopted and released")
-}
-func (unusedHandle) Release() {}
-
-// A poolRun is one run of a script on a pool.
-type poolRun struct {
-	history
-	pool      *pools.Pool[int]
-	capacity  int
-	producers ['e' - 'a' + 1]*pools.Producer[int]
-	consumers ['z' - 'v' + 1]*pools.Consumer[int]
-	ctx       context.Context
-	cancel    func()
-	move      func(*pools.Pool[int])
-	// The moments at which a Close first began and first returned, the context ended, and all threads came to rest.
-	closeBegin, closeEnd, cancelled, rest int
-}
-
-func (r *poolRun) do(w word) {
-	switch {
-	case w.verb == closePool:
-		r.close()
-	case w.verb == yield:
-		sched.Yield()
-	case w.verb == foreign:
-		r.pool.ProducerFrom(unusedHandle{}).Release()
-	case w.verb == relocate:
-		sim.Logf("move")
-		r.move(r.pool)
-		sim.Logf("moved")
-	case w.verb == cancel:
-		sim.Opaque(func() {
-			sim.Logf("cancel")
-			r.cancelled = min(r.cancelled, sim.Now())
-			r.cancel()
-		})
-	case w.handle == 'p':
-		r.put(r.pool, w)
-	case w.handle == 'g':
-		r.get(r.pool, w)
-	case w.puts():
-		act(w, &r.producers[w.handle-'a'], r.pool.NewProducer, func(p *pools.Producer[int]) { r.put(p, w) })
-	default:
-		act(w, &r.consumers[w.handle-'v'], r.pool.NewConsumer, func(c *pools.Consumer[int]) { r.get(c, w) })
-	}
-}
-
-func (r *poolRun) close() {
-	begin := sim.Step()
-	r.closeBegin = min(r.closeBegin, begin)
-	sim.Logf("close")
-	r.pool.Close()
-	r.closeEnd = min(r.closeEnd, sim.Now())
-	sim.Logf("closed")
-}
-
-func (r *poolRun) context(w word) context.Context {
-	if w.cancellable {
-		return r.ctx
-	}
-	return context.Background()
-}
-
-func (r *poolRun) put(p putter, w word) {
-	var err error
-	c, n := r.begin(w), 0
-	switch {
-	case w.batch:
-		n, err = p.PutBatch(r.context(w), slices.Clone(c.items))
-	case w.try:
-		err = p.TryPut(c.items[0])
-	default:
-		err = p.Put(r.context(w), c.items[0])
-	}
-	if !w.batch && err == nil {
-		n = 1
-	}
-	r.endPut(c, n, err)
-}
-
-func (r *poolRun) get(g getter, w word) (found bool) {
-	var err error
-	c, items, n := r.begin(w), make([]int, w.count), 0
-	switch {
-	case w.batch:
-		n, err = g.GetBatch(r.context(w), items)
-	case w.try:
-		items[0], err = g.TryGet()
-	default:
-		items[0], err = g.Get(r.context(w))
-	}
-	if !w.batch && err == nil {
-		n = 1
-	}
-	r.endGet(c, items[:n], err)
-	return n > 0
-}
-
-// finish lets the threads come to rest, ends their waits with a Close, takes out what is left, and checks the history.
-func (r *poolRun) finish() {
-	asleep := sim.Quiesce()
-	sim.Epilogue()
-	r.rest = sim.Now()
-	sim.Logf("all at rest, %d asleep", asleep)
-	if asleep > 0 && r.closeEnd != never {
-		sim.Failf("%d threads sleep after Close", asleep)
-	}
-	length := r.pool.Len()
-	if asleep == 0 && r.capacity != 0 {
-		// Room that has leaked shows as an ErrFull that nothing justifies, and room from nowhere as an item too many.
-		p := r.pool.NewProducer()
-		for range r.capacity - length + 1 {
-			r.put(p, word{text: "fill", handle: 'a', count: 1, try: true})
-		}
-	}
-	r.close()
-	sim.Wait()
-	last := r.pool.NewConsumer()
-	for more := true; more; {
-		more = r.get(last, word{text: "drain", handle: 'z', count: 1, try: true})
-	}
-	r.check()
-	if held := r.held(r.rest); asleep == 0 && length != held {
-		sim.Failf("Len is %d at rest, with %d items inside", length, held)
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/shoal/shoal/internal/verify/fifomodel"
 	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/pools"
 )
@@ -21,6 +22,29 @@ func (r *poolRun) check() {
 		// Only the return of a put adds to what is surely held.
 		if held := r.held(c.end); r.capacity != 0 && held > r.capacity {
 			sim.Failf("after %v the pool holds %d items, but its capacity is %d", c, held, r.capacity)
+		}
+	}
+	if r.fifo != nil {
+		if err := fifomodel.Check(r.ordered, r.fifo.Cap()); err != nil {
+			sim.Failf("%v", err)
+		}
+	}
+}
+
+// checkAbandoned is called at rest. A channel must be closed by now if what it was asked for is there.
+func (r *poolRun) checkAbandoned(length int) {
+	open := func(c <-chan struct{}) bool {
+		select {
+		case <-c:
+			return false
+		default:
+			return true
+		}
+	}
+	closed, room := r.closeEnd != never, r.capacity == 0 || length < r.capacity
+	for _, asked := range r.abandoned {
+		if open(asked.notEmpty) && (closed || length > 0) || open(asked.notFull) && (closed || room) {
+			sim.Failf("a signal was missed: a channel is still open, with %d items inside (closed: %t)", length, closed)
 		}
 	}
 }
@@ -39,6 +63,8 @@ func (r *poolRun) checkResult(c *call) {
 		}
 	case c.puts() && r.closeEnd < c.begin && c.err != context.Canceled && (c.err != pools.ErrClosed || moved > 0):
 		sim.Failf("%v began after Close, but moved %d items, with error %v", c, moved, c.err)
+	case c.err == nil && c.lingers && moved < c.count:
+		r.checkShort(c)
 	case c.err == nil:
 	case c.err == context.Canceled && c.cancellable && r.cancelled <= c.end:
 	case c.err == pools.ErrClosed && r.closeBegin <= c.end:
@@ -55,6 +81,20 @@ func (r *poolRun) checkResult(c *call) {
 		}
 	default:
 		sim.Failf("%v returned %v without cause", c, c.err)
+	}
+}
+
+// checkShort requires that a FillBatch which left room in its buffer had cause, and then took what had arrived.
+func (r *poolRun) checkShort(c *call) {
+	cause := r.closeBegin
+	if c.cancellable {
+		cause = min(cause, r.cancelled)
+	}
+	if cause > c.end {
+		sim.Failf("%v stopped lingering without cause", c)
+	}
+	if !c.sometime(func(moment int) bool { return moment >= cause && r.held(moment) == 0 }) {
+		sim.Failf("%v left an item behind that had arrived before it was to stop", c)
 	}
 }
 
@@ -86,6 +126,9 @@ func (r *poolRun) checkSleeper(c *call) {
 			inside++
 		}
 	}
+	for _, other := range r.calls {
+		inside -= other.holding
+	}
 	switch {
 	case c.try:
 		sim.Failf("%v sleeps, but must never wait", c)
@@ -93,6 +136,10 @@ func (r *poolRun) checkSleeper(c *call) {
 		sim.Failf("%v sleeps after its context ended", c)
 	case c.puts() && inside != r.capacity || c.puts() && r.capacity == 0:
 		sim.Failf("%v sleeps beside room: the pool holds %d items", c, inside)
+	case c.holding > 0:
+		if c.holding+inside >= c.count || inside > 0 && inside == r.capacity {
+			sim.Failf("%v lingers with %d items beside %d more", c, c.holding, inside)
+		}
 	case !c.puts() && inside > 0:
 		sim.Failf("%v sleeps beside an item", c)
 	}

@@ -19,6 +19,10 @@ import (
 // ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, close is Close, and
 // yield lets another thread run without spending a preemption. foreign, for a pool from Over, calls ProducerFrom,
 // and move calls Options.Move.
+//
+// ! after a word makes it wait as a select does, for NotEmpty or NotFull, and = makes a batch a FillBatch whose linger
+// only the context ends. watch asks for both channels and abandons them, and len is Len. For a fifo.Queue every letter
+// is the queue itself, and f is ForcePut.
 type Case struct {
 	Name string
 	// Setup runs alone, and Threads then run at once. Afterwards whatever is left is taken out.
@@ -43,7 +47,13 @@ const (
 	yield
 	foreign
 	relocate
+	watch
+	length
 )
+
+var verbs = map[string]verb{
+	"close": closePool, "cancel": cancel, "yield": yield, "foreign": foreign, "move": relocate, "watch": watch, "len": length,
+}
 
 // A word is one parsed word of a script.
 type word struct {
@@ -51,11 +61,11 @@ type word struct {
 	verb   verb
 	handle byte
 	count  int
-	// batch, try and cancellable choose the form of a move.
-	batch, try, cancellable bool
+	// These choose the form of a move.
+	batch, try, cancellable, selects, lingers bool
 }
 
-func (w word) puts() bool { return w.handle <= 'e' || w.handle == 'p' }
+func (w word) puts() bool { return w.handle <= 'f' || w.handle == 'p' }
 
 // A program is a parsed Case. Its setup makes the handles that are there from the start.
 type program struct {
@@ -92,20 +102,11 @@ func parse(script string) []word {
 }
 
 func parseWord(text string) word {
-	switch text {
-	case "close":
-		return word{text: text, verb: closePool}
-	case "yield":
-		return word{text: text, verb: yield}
-	case "foreign":
-		return word{text: text, verb: foreign}
-	case "move":
-		return word{text: text, verb: relocate}
-	case "cancel":
-		return word{text: text, verb: cancel}
+	if v, ok := verbs[text]; ok {
+		return word{text: text, verb: v}
 	}
 	w := word{text: text, handle: text[0], count: 1}
-	valid := strings.IndexByte("abcdepgvwxyz", w.handle) >= 0
+	valid := strings.IndexByte("abcdefpgvwxyz", w.handle) >= 0
 	for _, mark := range text[1:] {
 		switch {
 		case mark == '+':
@@ -116,6 +117,10 @@ func parseWord(text string) word {
 			w.try = true
 		case mark == '~':
 			w.cancellable = true
+		case mark == '!':
+			w.selects = true
+		case mark == '=':
+			w.lingers = true
 		case '1' <= mark && mark <= '9':
 			w.batch, w.count = true, int(mark-'0')
 		default:

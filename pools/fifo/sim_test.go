@@ -1,0 +1,66 @@
+//go:build shoalsim
+
+package fifo_test
+
+import (
+	"testing"
+
+	"github.com/shoal/shoal/internal/verify/simtest"
+)
+
+// In the simulator a segment has two slots, so the third item crosses into the next, and the fifth reuses the first.
+
+func TestSimConformance(t *testing.T) {
+	simtest.Fifo(t, "unbounded", 0, simtest.Options{})
+	simtest.Fifo(t, "capacity 1", 1, simtest.Options{})
+	simtest.Fifo(t, "capacity 3", 3, simtest.Options{})
+}
+
+func search(t *testing.T, name string, capacity int, cases ...simtest.Case) {
+	t.Helper()
+	simtest.Fifo(t, name, capacity, simtest.Options{Only: true, Cases: cases})
+}
+
+// A call may return while its unlock is still buffered. Whoever comes next must not take the old position for true.
+func TestSimLateUnlocks(t *testing.T) {
+	search(t, "capacity 2", 2,
+		simtest.Case{Name: "try after put", Setup: "a x", Threads: []string{"a", "x?"}},
+		simtest.Case{Name: "try after get", Setup: "a a", Threads: []string{"x", "a?"}},
+		simtest.Case{Name: "try after close", Setup: "a x", Threads: []string{"close", "x?"}},
+		simtest.Case{Name: "full after close", Setup: "a a", Threads: []string{"close", "a?"}},
+		simtest.Case{Name: "tries pass each other", Setup: "a", Threads: []string{"a? x?", "x? a?"}},
+		simtest.Case{Name: "length", Setup: "a", Threads: []string{"x a", "len"}},
+	)
+}
+
+func TestSimForcePut(t *testing.T) {
+	replaced := []string{"ring.refill"}
+	for name, full := range map[string]string{"capacity 1": "a", "capacity 2": "a a"} {
+		search(t, name, len(full)/2+1,
+			simtest.Case{Name: "against a get", Setup: full, Threads: []string{"f", "x? x?"}, Reach: replaced},
+			simtest.Case{Name: "against a try", Setup: full, Threads: []string{"f", "a? len"}, Reach: replaced},
+			simtest.Case{Name: "against another", Setup: full, Threads: []string{"f", "f"}},
+			simtest.Case{Name: "against close", Setup: full, Threads: []string{"f", "close"}},
+			simtest.Case{Name: "beside a sleeper", Setup: full, Threads: []string{"a", "f", "x"}, Preemptions: 1},
+			simtest.Case{Name: "beside a select", Setup: full, Threads: []string{"a!", "f", "x"}, Preemptions: 1},
+			simtest.Case{Name: "meets a getter", Threads: []string{"x x!", "f f f"}, Preemptions: 1},
+		)
+	}
+}
+
+func TestSimSegments(t *testing.T) {
+	search(t, "unbounded", 0,
+		simtest.Case{Name: "reused behind the head", Setup: "a a a a x x", Threads: []string{"a a a", "x x"}},
+		simtest.Case{Name: "batches across them", Setup: "a", Threads: []string{"a4", "x4"}},
+		simtest.Case{Name: "two batches", Threads: []string{"a3", "b2", "x3"}, Preemptions: 1},
+	)
+}
+
+func TestSimWatchers(t *testing.T) {
+	search(t, "capacity 8", 8,
+		simtest.Case{Name: "select within a window", Setup: "a x", Threads: []string{"a", "x!"}},
+		simtest.Case{Name: "linger within a window", Setup: "a", Threads: []string{"x2=", "a"}},
+		simtest.Case{Name: "linger across windows", Setup: "a x a", Threads: []string{"x3=", "a a"}},
+		simtest.Case{Name: "two lingers", Setup: "a", Threads: []string{"x4=", "y2=", "a a a"}, Preemptions: 1},
+	)
+}
