@@ -25,5 +25,5 @@
 //  7. T may be any type. An item in the queue is kept alive, and one that was taken is not.
 //  8. Memory follows contents, so a large capacity costs nothing. After a garbage collection a queue holds its items
 //     and room for at most about 1,000 more, or 32 KiB if that is less; of huge items, room for two. A steady flow
-//     allocates nothing. There is no goroutine.
+//     allocates nothing, except for each wait in a select and each batch that lingers. There is no goroutine.
 package fifo

@@ -22,6 +22,7 @@ var kinds sync.Map // of reflect.Type to *kind
 // which fullSlots items make up for.
 const (
 	firstBytes = 128
+	firstSlots = 8
 	growth     = 4
 	fullSlots  = 512
 	fullBytes  = 16 << 10
@@ -38,7 +39,7 @@ func kindOf[T any]() *kind[T] {
 		size := max(int(t.Size()), 1)
 		known, _ = kinds.LoadOrStore(t, &kind[T]{
 			scrub: layout.HasPointers[T](),
-			first: max(firstBytes/size, 1), full: min(max(fullBytes/size, 1), fullSlots),
+			first: min(max(firstBytes/size, 1), firstSlots), full: min(max(fullBytes/size, 1), fullSlots),
 		})
 	}
 	k, _ := known.(*kind[T])
@@ -46,8 +47,12 @@ func kindOf[T any]() *kind[T] {
 }
 
 // length returns how many slots the next segment needs, in a ring that holds so many of the items that it was given.
-func (k *kind[T]) length(given, held, capacity uint64) int {
+// One that is empty has no use for more than the last had.
+func (k *kind[T]) length(last int, given, held, capacity uint64) int {
 	n := k.first
+	if held == 0 {
+		n, given = max(n, last), 0
+	}
 	for n < k.full && uint64(n) < max(min(2*held, capacity), min(given/itemsPerSlot/slotsPerRoom, capacity)*slotsPerRoom) {
 		n *= growth
 	}

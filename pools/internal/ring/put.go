@@ -97,7 +97,7 @@ func (r *Ring[T]) openTail() error {
 func (r *Ring[T]) extendTail(room uint64) {
 	t := &r.tail
 	if t.next == len(t.segment.slots) {
-		t.segment.next = r.spares.take(r.kind, r.kind.length(t.position(), r.capacity-room, r.capacity))
+		t.segment.next = r.spares.take(r.kind, r.kind.length(t.next, t.position(), r.capacity-room, r.capacity))
 		t.enter(t.segment.next)
 	}
 	t.open(room)
