@@ -56,10 +56,13 @@ func TestSimSegments(t *testing.T) {
 	)
 }
 
-func TestSimWatchers(t *testing.T) {
+// A put within its window looks at nothing else, so whoever needs its attention must shut that.
+func TestSimWindows(t *testing.T) {
 	search(t, "capacity 8", 8,
-		simtest.Case{Name: "select within a window", Setup: "a x", Threads: []string{"a", "x!"}},
-		simtest.Case{Name: "linger within a window", Setup: "a", Threads: []string{"x2=", "a"}},
+		simtest.Case{Name: "sleeper", Setup: "a x", Threads: []string{"a", "x"}},
+		simtest.Case{Name: "close", Setup: "a x", Threads: []string{"a", "close x?"}},
+		simtest.Case{Name: "select", Setup: "a x", Threads: []string{"a", "x!"}},
+		simtest.Case{Name: "linger", Setup: "a", Threads: []string{"x2=", "a"}},
 		simtest.Case{Name: "linger across windows", Setup: "a x a", Threads: []string{"x3=", "a a"}},
 		simtest.Case{Name: "two lingers", Setup: "a", Threads: []string{"x4=", "y2=", "a a a"}, Preemptions: 1},
 	)
