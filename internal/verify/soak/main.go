@@ -1,5 +1,5 @@
-// Command soak moves items through pools of random shapes for a long time, and checks each round for a lost or
-// repeated item, a hang, and resident memory above a limit. scripts/soak.sh runs it.
+// Command soak moves items through pools and queues of random shapes for a long time, and checks each round for a lost
+// or repeated item, a fifo.Queue's order, a hang, and resident memory above a limit. scripts/soak.sh runs it.
 package main
 
 import (

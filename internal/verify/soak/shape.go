@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"math/rand/v2"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"github.com/shoal/shoal/pools/cafe"
 	"github.com/shoal/shoal/pools/cdma"
 	"github.com/shoal/shoal/pools/dtree"
+	"github.com/shoal/shoal/pools/fifo"
 	"github.com/shoal/shoal/pools/salsa"
 	"github.com/shoal/shoal/pools/scal"
 )
@@ -41,8 +43,11 @@ func randomShape(r *rand.Rand) shape {
 		CloseEarly: r.IntN(4) == 0,
 		Seed:       r.Uint64(),
 	}
+	if r.IntN(4) == 0 {
+		s.Bag = "fifo"
+	}
 	total := pick(r, 100, 10_000, 100_000, 1_000_000)
-	if s.Bag != "new" || s.Capacity != 0 && s.Capacity < 1000 {
+	if s.Bag != "new" && s.Bag != "fifo" || s.Capacity != 0 && s.Capacity < 1000 {
 		total = min(total, 100_000)
 	}
 	s.Items = total/s.Producers + 1
@@ -80,6 +85,13 @@ func (s shape) run() (uint64, error) {
 	}
 	same := func(id uint64) uint64 { return id }
 	return play(s, same, same)
+}
+
+func newQueue[T any](s shape) (queue[T], error) {
+	if s.Bag == "fifo" {
+		return fifo.New[T](cmp.Or(s.Capacity, fifo.Unbounded))
+	}
+	return newPool[T](s)
 }
 
 func newPool[T any](s shape) (*pools.Pool[T], error) {

@@ -29,3 +29,9 @@ func TestARepeatedItemFailsTheRound(t *testing.T) {
 	_, err := play(s, func(id uint64) uint64 { return id &^ 1 }, func(id uint64) uint64 { return id })
 	testkit.Mentions(t, err, "item 0", "2 times")
 }
+
+func TestAnItemOutOfOrderFailsARoundOfFifo(t *testing.T) {
+	s := shape{Bag: "fifo", Producers: 1, Consumers: 1, Items: 10}
+	_, err := play(s, func(id uint64) uint64 { return id ^ 1 }, func(id uint64) uint64 { return id })
+	testkit.Mentions(t, err, "item 0", "after 1")
+}
