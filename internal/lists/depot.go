@@ -2,114 +2,47 @@ package lists
 
 import (
 	"reflect"
-	"runtime"
-	"weak"
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
 )
 
 const (
-	// batchBytes limits the nodes in a batch where items are large, though a batch has room for at least one.
-	batchBytes = 16 << 10
-	// batchesPerP is how many batches of nodes a depot keeps through a collection, for each P.
-	batchesPerP = 4
+	// blockBytes limits the slots of a block where items are large, though it has at least one.
+	blockBytes = 4 << 10
+	// restingBytes does so where lists are very many, since a list that has been used may keep a block.
+	restingBytes = 64 << 20
+	// A batch has up to maxBatch blocks, which spreads the depot's cache misses thin, and batchBytes of slots.
+	// An idle handle keeps up to one batch.
+	maxBatch, batchBytes = 8, 4 << 10
+	// lineBytes is what one prefetch brings.
+	lineBytes = 64
 )
 
-// A Depot carries free nodes from the handles that pop to those that push. A bag has one for all its lists.
-// It keeps a few batches for good, and any more only until the next garbage collection. No call waits for another.
+// A Depot carries batches of free blocks from the handles that pop to those that push. A bag has one for all its lists.
+// No call waits for another.
+//
+// A bound on it would make producers allocate whenever the backlog swings by more than the bound, as it does with
+// every time slice when goroutines outnumber Ps. So it takes every batch, and keeps none through a garbage collection.
 type Depot[T any] struct {
-	links store[link[T]]
-	nodes store[node[T]]
-	_     atomics.Pad
+	slots   int // in a block
+	perLine int // slots in a cache line, and at least 1
+	batch   int // blocks in a full batch
+	_       atomics.Pad
+	batches batches[T]
+	_       atomics.Pad
 }
 
-// NewDepot returns an empty Depot.
-func NewDepot[T any]() *Depot[T] {
-	d := new(Depot[T])
-	d.links.init()
-	d.nodes.init()
-	return d
-}
-
-// Spares returns the Spares of a new handle. They hold nothing yet.
-func (d *Depot[T]) Spares() Spares[T] {
-	return Spares[T]{links: cache[link[T]]{store: &d.links}, nodes: cache[node[T]]{store: &d.nodes}}
-}
-
-// A store is the part of a Depot that holds nodes of type N.
-type store[N any] struct {
-	batchSize int // nodes in a full batch
-	lowWater  int // a cache with no more nodes than this looks for another batch
-	keep      int // batches that each shelf keeps for good
-	_         atomics.Pad
-	stocked   shelf[batch[N]] // batches with nodes, on their way to producers
-	bare      shelf[batch[N]] // batches without, on their way back
-}
-
-func (s *store[N]) init() {
-	s.batchSize = sched.Scale(min(max(batchBytes/int(reflect.TypeFor[N]().Size()), 1), maxBatch), 1)
-	if s.batchSize > 2*lookahead {
-		s.lowWater = lookahead
+// NewDepot returns an empty Depot for so many lists.
+func NewDepot[T any](lists int) *Depot[T] {
+	size := int(reflect.TypeFor[slot[T]]().Size())
+	slots := min(max(min(blockBytes, restingBytes/lists)/size, 1), maxSlots)
+	return &Depot[T]{
+		slots:   min(slots, sched.Scale(slots, 2)),
+		perLine: max(lineBytes/size, 1),
+		batch:   sched.Scale(min(max(batchBytes/(slots*size), 1), maxBatch), 1),
 	}
-	s.keep = batchesPerP * sched.Procs()
 }
 
-// A shelf holds batches. A bound alone would make producers allocate whenever the backlog swings by more than the
-// bound, as it does with every time slice when goroutines outnumber Ps. So the surplus is kept too, but weakly.
-type shelf[B any] struct {
-	kept pile[B]
-	// surplus is replaced by anyone who finds that its pile is gone. If two do so at once, one's batch is collected.
-	surplus atomics.Pointer[lease[B]]
-}
-
-// A lease leads to a pile until the next collection.
-type lease[B any] struct {
-	pile weak.Pointer[pile[B]]
-	// ended is set by a cleanup. A pile that is used during a collection survives it, and could survive them all.
-	ended atomics.Word
-}
-
-func (s *shelf[B]) put(b *link[B], keep int) {
-	var clashes int // those at the depot say nothing about the lists
-	if s.kept.Len() < keep {
-		s.kept.push(b, &clashes)
-		return
-	}
-	if sched.Simulated {
-		return // a run must not depend on the collector
-	}
-	p := s.leased()
-	if p == nil {
-		p = s.renew()
-	}
-	p.push(b, &clashes)
-}
-
-// take returns nil if the shelf is empty.
-func (s *shelf[B]) take() *link[B] {
-	var clashes int
-	if b := s.kept.pop(&clashes); b != nil {
-		return b
-	}
-	if p := s.leased(); p != nil {
-		return p.pop(&clashes)
-	}
-	return nil
-}
-
-func (s *shelf[B]) leased() *pile[B] {
-	if l := s.surplus.Load(); l != nil && l.ended.Load() == 0 {
-		return l.pile.Value()
-	}
-	return nil
-}
-
-func (s *shelf[B]) renew() *pile[B] {
-	p := new(pile[B])
-	l := &lease[B]{pile: weak.Make(p)}
-	// The next collection finds this object unreachable. It is a pointer so that it gets an allocation of its own.
-	runtime.AddCleanup(new(*byte), func(l *lease[B]) { l.ended.Store(1) }, l)
-	s.surplus.Store(l)
-	return p
-}
+// NewLocal returns the Local of a new handle on the lists.
+func (d *Depot[T]) NewLocal(lists []List[T]) Local[T] { return Local[T]{lists: lists, depot: d} }

@@ -11,69 +11,59 @@ import (
 // A flow moves items through one list from one handle to another.
 type flow[T any] struct {
 	list           List[T]
-	depot          *Depot[T]
-	pusher, popper Spares[T]
+	pusher, popper Local[T]
 }
 
 func newFlow[T any](kind Kind) *flow[T] {
-	depot := NewDepot[T]()
-	return &flow[T]{New[T](kind), depot, depot.Spares(), depot.Spares()}
+	all, depot := NewArray[T](1, kind), NewDepot[T](1)
+	f := &flow[T]{all[0], depot.NewLocal(all), depot.NewLocal(all)}
+	return f
 }
 
 func (f *flow[T]) burst(items int) {
 	var item T
-	for range items {
-		f.list.Push(item, &f.pusher)
+	for i := range items {
+		f.pusher.Again = i < items-1
+		f.pusher.Push(0, item)
 	}
 	for range items {
-		f.list.Pop(&f.popper)
-	}
-}
-
-func needsSurplus(t *testing.T) {
-	if sched.Simulated {
-		t.Skip("the simulator's depot keeps no surplus")
+		f.popper.Pop(0)
 	}
 }
 
 func TestSteadyFlowAllocatesNothing(t *testing.T) {
-	needsSurplus(t)
 	eachKind(t, func(t *testing.T, kind Kind) {
+		const swing = 10*maxBatch*maxSlots + 7
 		f := newFlow[int](kind)
-		swing := 3 * f.depot.links.keep * maxBatch // most of it passes through the surplus
-		f.burst(2 * swing)
-		runtime.GC() // so that none is due
-		f.burst(2 * swing)
-		if allocs := testing.AllocsPerRun(5, func() { f.burst(swing) }); allocs != 0 {
+		runtime.GC()    // so that none is due
+		for range 100 { // until every block has led a batch
+			f.burst(swing)
+		}
+		if allocs := testing.AllocsPerRun(20, func() { f.burst(swing) }); allocs != 0 {
 			t.Errorf("%v allocations for %d items", allocs, swing)
 		}
 	})
 }
 
 func TestOneCollectionTakesBackABurst(t *testing.T) {
+	if sched.Simulated {
+		t.Skip("the simulator's depot keeps every batch")
+	}
 	eachKind(t, func(t *testing.T, kind Kind) {
-		t.Run("small", func(t *testing.T) { checkBurstIsTakenBack[int](t, kind, 50_000) })
-		t.Run("large", func(t *testing.T) { checkBurstIsTakenBack[[4000]byte](t, kind, 500) })
+		t.Run("small", func(t *testing.T) { checkBurstIsTakenBack[int](t, kind, 10_000) })
+		t.Run("large", func(t *testing.T) { checkBurstIsTakenBack[[4000]byte](t, kind, 50) })
 	})
 }
 
 func checkBurstIsTakenBack[T any](t *testing.T, kind Kind, items int) {
-	f := newFlow[T](kind)
-	f.depot.links.keep, f.depot.nodes.keep = 4, 4
+	flows := make([]*flow[T], 50)
 	before := testkit.Heap()
-	f.burst(items)
-	if held := testkit.Heap() - before; held > 16*batchBytes {
-		t.Errorf("%d bytes are held after a burst of %d items", held, items)
+	for i := range flows {
+		flows[i] = newFlow[T](kind)
+		flows[i].burst(items + i)
 	}
-	runtime.KeepAlive(f)
-}
-
-func TestSurplusThatSurvivesACollectionIsGivenUp(t *testing.T) {
-	needsSurplus(t)
-	var s shelf[int]
-	inUse := s.renew()
-	if !testkit.Eventually(t, func() bool { runtime.GC(); return s.leased() == nil }) {
-		t.Error("the shelf still leads to its surplus")
+	if held := int(testkit.Heap()-before) / len(flows); held > 2*batchBytes {
+		t.Errorf("a list and its handles hold %d bytes after a burst of %d items", held, items)
 	}
-	runtime.KeepAlive(inUse)
+	runtime.KeepAlive(flows)
 }

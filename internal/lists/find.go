@@ -7,8 +7,8 @@ import (
 
 // A Prober is a container that [Find] can search. One that has a mutex can embed [Counts].
 type Prober interface {
-	// Probe reports whether the container is empty, without waiting for anyone. The version never falls. If Probe
-	// reports empty and a later call returns the same version, the container was empty between the two calls.
+	// Probe reports whether the container is empty, without waiting for anyone. The version never falls. If two
+	// calls report empty with the same version, the container was empty between them.
 	Probe() (version uint64, empty bool)
 }
 

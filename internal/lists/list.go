@@ -1,19 +1,23 @@
 package lists
 
-// A List is a stack or a queue that any number of goroutines may use at once, each with Spares of its own.
+// A List is a stack or a queue that any number of goroutines may use at once, each with a Local of its own.
 // It shares no cache line with another list.
+//
+// Len, Pushes, Pops and Due take constant time and no lock. They are for choosing among lists, and are exact only if
+// no calls have overlapped and no claim has been overridden.
 type List[T any] interface {
 	Prober
-	// Push adds an item.
-	Push(item T, spares *Spares[T])
-	// Pop removes an item. It reports false only if the list was empty at some moment during the call.
-	Pop(spares *Spares[T]) (T, bool)
-	// Len takes constant time and no lock. It is exact while no other call is in progress, and otherwise an estimate.
+	// Push and Pop are those of [Local], without its shortcuts.
+	Push(item T, local *Local[T])
+	Pop(local *Local[T]) (T, bool)
+	// Len returns the number of items.
 	Len() int
-	// Pushes and Pops count the calls that have succeeded, as exactly as Len. On a lock-free queue each reads only
-	// its own end.
+	// Pushes and Pops tell how far each end of a queue has come, and read only that end. Of a stack, only their
+	// difference means anything.
 	Pushes() uint64
 	Pops() uint64
+	// Due returns the mark of the item that Pop would return, if there is one.
+	Due() (mark uint64, ok bool)
 }
 
 // A Kind says which list is wanted. The zero Kind is Treiber's stack.
@@ -22,23 +26,18 @@ type Kind struct {
 	Locked bool // behind a mutex, instead of lock-free
 }
 
-// New returns an empty list.
-func New[T any](kind Kind) List[T] {
-	switch {
-	case kind.Locked:
-		return &locked[T]{fifo: kind.FIFO}
-	case kind.FIFO:
-		return newQueue[T]()
-	default:
-		return new(stack[T])
-	}
-}
-
 // NewArray returns n empty lists.
 func NewArray[T any](n int, kind Kind) []List[T] {
 	all := make([]List[T], n)
 	for i := range all {
-		all[i] = New[T](kind)
+		switch {
+		case kind.Locked:
+			all[i] = &locked[T]{fifo: kind.FIFO}
+		case kind.FIFO:
+			all[i] = newQueue[T](i)
+		default:
+			all[i] = &stack[T]{index: i}
+		}
 	}
 	return all
 }

@@ -1,11 +1,15 @@
 package lists
 
 import (
+	"math/bits"
 	"reflect"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 	"weak"
 
 	"pgregory.net/rapid"
@@ -17,41 +21,65 @@ import (
 func TestListMatchesASlice(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind Kind) {
 		testkit.Property(t, 100, func(t *rapid.T) {
-			list, depot := New[int](kind), NewDepot[int]()
-			depot.links.batchSize, depot.nodes.batchSize = 3, 3
-			handles := []Spares[int]{depot.Spares(), depot.Spares()}
-			spares := func(t *rapid.T) *Spares[int] { return &handles[rapid.IntRange(0, 1).Draw(t, "handle")] }
+			all, depot := NewArray[int](1, kind), NewDepot[int](1)
+			depot.slots, depot.batch = rapid.SampledFrom([]int{1, 2, 5, maxSlots}).Draw(t, "slots"), 2
+			list, handles := all[0], []Local[int]{depot.NewLocal(all), depot.NewLocal(all)}
+			local := func(t *rapid.T) *Local[int] { return &handles[rapid.IntRange(0, 1).Draw(t, "handle")] }
 			var model []int
-			var pushes int
+			var pushes, emptyPushes int
+			emptyVersion, _ := list.Probe()
+			claims := rapid.Bool().Draw(t, "claims") // which, once overridden, leave gaps that Len counts
+			next := func() int {                     // the index in the model
+				if kind.FIFO {
+					return 0
+				}
+				return len(model) - 1
+			}
 			t.Repeat(map[string]func(*rapid.T){
 				"push": func(t *rapid.T) {
-					before, _ := list.Probe()
-					pushes++
-					list.Push(pushes, spares(t))
-					model = append(model, pushes)
-					if after, _ := list.Probe(); after <= before {
-						t.Fatalf("a push took the version from %d to %d", before, after)
+					l := local(t)
+					l.Again = claims && rapid.Bool().Draw(t, "again")
+					for range rapid.IntRange(1, 40).Draw(t, "items") {
+						before, _ := list.Probe()
+						pushes++
+						l.Mark = uint64(2 * pushes)
+						l.Push(0, pushes)
+						model = append(model, pushes)
+						if after, _ := list.Probe(); after < before {
+							t.Fatalf("a push took the version from %d to %d", before, after)
+						}
 					}
 				},
 				"pop": func(t *rapid.T) {
-					want := 0
-					if n := len(model); n > 0 && kind.FIFO {
-						want, model = model[0], model[1:]
-					} else if n > 0 {
-						want, model = model[n-1], model[:n-1]
-					}
-					if got, ok := list.Pop(spares(t)); got != want || ok != (want != 0) {
-						t.Fatalf("Pop = %d, %t, want %d", got, ok, want)
+					l := local(t)
+					for range rapid.IntRange(1, 60).Draw(t, "items") {
+						want := 0
+						if len(model) > 0 {
+							want = model[next()]
+							model = slices.Delete(model, next(), next()+1)
+						}
+						if got, ok := l.Pop(0); got != want || ok != (want != 0) || ok && l.Mark != uint64(2*want) {
+							t.Fatalf("Pop = %d, %t with the mark %d, want %d", got, ok, l.Mark, want)
+						}
 					}
 				},
-				"release": func(t *rapid.T) { spares(t).Release() },
+				"release": func(t *rapid.T) { local(t).Release() },
 				"": func(t *rapid.T) {
-					if _, empty := list.Probe(); list.Len() != len(model) || empty != (len(model) == 0) {
-						t.Fatalf("Len = %d and empty = %t with %d items", list.Len(), empty, len(model))
+					version, empty := list.Probe()
+					if empty != (len(model) == 0) {
+						t.Fatalf("empty = %t with %d items", empty, len(model))
 					}
-					if list.Pushes() != uint64(pushes) || list.Pops() != uint64(pushes-len(model)) {
-						t.Fatalf("counted %d pushes and %d pops, with %d of %d items left",
-							list.Pushes(), list.Pops(), len(model), pushes)
+					if empty {
+						if version == emptyVersion && pushes != emptyPushes {
+							t.Fatalf("items came and went, and the version is still %d", version)
+						}
+						emptyVersion, emptyPushes = version, pushes
+					}
+					if mark, ok := list.Due(); ok == empty || ok && mark != uint64(2*model[next()]) {
+						t.Fatalf("Due = %d, %t with the items %v", mark, ok, model)
+					}
+					if !claims && list.Len() != len(model) {
+						t.Fatalf("Len = %d with %d items", list.Len(), len(model))
 					}
 				},
 			})
@@ -59,27 +87,73 @@ func TestListMatchesASlice(t *testing.T) {
 	})
 }
 
-// Each goroutine pushes before it searches, so the lists are never all empty, and a few nodes go round and round.
-func TestRecycledNodesDeliverEachItemOnce(t *testing.T) {
+// A block's version must not come round again, or a stalled swap could succeed.
+func TestAWornOutBlockIsGivenUp(t *testing.T) {
+	for _, kind := range []Kind{{}, {FIFO: true}} {
+		f := newFlow[int](kind)
+		old := f.pusher.newBlock()
+		old.state.Store(uint64(wornOut - 3*oneVersion))
+		f.pusher.spares = old
+		for item := range 100 {
+			f.pusher.Push(0, item)
+			if got, ok := f.pusher.Pop(0); !ok || got != item {
+				t.Fatalf("%+v: Pop = %d, %t, want %d", kind, got, ok, item)
+			}
+		}
+		if s := old.load(); s < wornOut || !s.is(sealed) || old.reusable() {
+			t.Errorf("%+v: the block has the state %#x", kind, s)
+		}
+	}
+}
+
+// On one P, another goroutine runs only if the caller yields, or after a time slice of 10 ms.
+func TestCallsNeverYield(t *testing.T) {
+	testkit.SetProcs(t, 1)
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	for _, kind := range []Kind{{}, {FIFO: true}} {
+		var turns atomic.Int64
+		var done atomic.Bool
+		var other sync.WaitGroup
+		other.Go(func() {
+			for !done.Load() {
+				turns.Add(1)
+				runtime.Gosched()
+			}
+		})
+		f, start := newFlow[int](kind), time.Now()
+		f.burst(20_000)
+		f.burst(40_000)
+		got, spent := turns.Load(), int64(time.Since(start)/(10*time.Millisecond))
+		done.Store(true)
+		other.Wait()
+		if got > 2*(spent+1) {
+			t.Errorf("%+v: another goroutine had %d turns in %d time slices", kind, got, spent+1)
+		}
+	}
+}
+
+// Each goroutine pushes before it searches, so the lists are never all empty, and a few blocks go round and round.
+func TestRecycledBlocksDeliverEachItemOnce(t *testing.T) {
 	const goroutines = 4
 	each := testkit.Scale(30_000)
 	eachKind(t, func(t *testing.T, kind Kind) {
-		all, depot := NewArray[int](2, kind), NewDepot[int]()
-		depot.links.batchSize, depot.nodes.batchSize = 2, 2
+		all, depot := NewArray[int](2, kind), NewDepot[int](2)
+		depot.slots, depot.batch = 3, 2
 		seen := make([]atomic.Int32, goroutines*each)
 		var wg sync.WaitGroup
 		for g := range goroutines {
 			wg.Go(func() {
-				pusher, popper := depot.Spares(), depot.Spares()
+				pusher, popper := depot.NewLocal(all), depot.NewLocal(all)
+				pusher.Again = g%2 == 0
 				for i := range each {
-					all[i%2].Push(g*each+i, &pusher)
+					pusher.Push(i%2, g*each+i)
 					for {
 						at, found := Find(all, InTurn(), g%2)
 						if !found {
 							t.Error("Find reported empty beside an item")
 							return
 						}
-						if item, ok := all[at].Pop(&popper); ok {
+						if item, ok := popper.Pop(at); ok {
 							seen[item].Add(1)
 							break
 						}
@@ -99,21 +173,20 @@ func TestRecycledNodesDeliverEachItemOnce(t *testing.T) {
 func TestPoppedItemIsNotKeptAlive(t *testing.T) {
 	eachKind(t, func(t *testing.T, kind Kind) {
 		type buffer [1 << 10]byte
-		list, spares := New[*buffer](kind), NewDepot[*buffer]().Spares()
+		f := newFlow[*buffer](kind)
 		item := new(buffer)
 		watch := weak.Make(item)
-		list.Push(item, &spares)
+		f.pusher.Push(0, item)
 		runtime.GC()
 		if watch.Value() == nil {
 			t.Fatal("an item in the list was collected")
 		}
-		list.Pop(&spares)
+		f.popper.Pop(0)
 		runtime.GC()
 		if watch.Value() != nil {
 			t.Error("a popped item is still reachable")
 		}
-		runtime.KeepAlive(list)
-		runtime.KeepAlive(&spares)
+		runtime.KeepAlive(f)
 	})
 }
 
@@ -127,12 +200,15 @@ func TestEndsAndListsShareNoCacheLine(t *testing.T) {
 		}
 		return next - (field.Offset + field.Type.Size() - 8)
 	}
+	if size := reflect.TypeFor[block[int]]().Size(); bits.UintSize == 64 && size != 128 {
+		t.Errorf("a block has %d bytes, which is not the size class that it should fill", size)
+	}
 	for name, got := range map[string]uintptr{
-		"a queue's start": reflect.TypeFor[queue[int]]().Field(1).Offset + 8,
-		"a stack's top":   gap(reflect.TypeFor[stack[int]](), "pile"),
-		"a queue's head":  gap(reflect.TypeFor[queue[int]](), "pushed"),
+		"a queue's start": reflect.TypeFor[queue[int]]().Field(2).Offset,
+		"a stack's top":   gap(reflect.TypeFor[stack[int]](), "top"),
+		"a queue's head":  gap(reflect.TypeFor[queue[int]](), "head"),
 		"a queue's tail":  gap(reflect.TypeFor[queue[int]](), "tail"),
-		"a locked list":   gap(reflect.TypeFor[locked[int]](), "back"),
+		"a locked list":   gap(reflect.TypeFor[locked[int]](), "filled"),
 	} {
 		if got < atomics.CacheLine {
 			t.Errorf("%s is %d bytes from what follows it", name, got)
@@ -143,10 +219,10 @@ func TestEndsAndListsShareNoCacheLine(t *testing.T) {
 func BenchmarkPushPop(b *testing.B) {
 	for name, kind := range kinds {
 		b.Run(name, func(b *testing.B) {
-			list, spares := New[uint64](kind), NewDepot[uint64]().Spares()
+			local := &newFlow[uint64](kind).pusher
 			for b.Loop() {
-				list.Push(1, &spares)
-				list.Pop(&spares)
+				local.Push(0, 1)
+				local.Pop(0)
 			}
 		})
 	}

@@ -1,69 +1,56 @@
 package lists
 
 import (
-	"time"
-
 	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/spin"
 )
 
-// A cache line that two cores write in turn costs several times a whole push, and so does memory that is new to the
-// process. The waits here avoid both. Each is bounded and needs nobody else to move, so the lists stay lock-free.
+// A cache line that two cores write in turn costs several times a whole push. The pauses here avoid that. Each is
+// bounded, keeps its core and needs nobody else to move, so the lists stay lock-free.
 
-// A backoff counts the races that one call has lost.
-type backoff int
+// The pause after a lost race grows fourfold with each loss, from next to nothing to some tens of microseconds, and
+// shrinks as much over blocksPerLoss blocks. That gives the winner a long turn if the two keep meeting, and costs little
+// if the loser is about to go elsewhere.
+const firstPauses, maxLosses, blocksPerLoss = 4, 4, 8
 
-// The pauses after the first lost race, which give the winner a run of operations, and how often they double.
-const (
-	firstPauses = 256
-	doublings   = 2
-)
-
-func (b *backoff) pause(clashes *int) {
-	*clashes++
-	spin.For(firstPauses << min(*b, doublings))
-	*b++
+func (l *Local[T]) backOff() {
+	l.Clashes++
+	spin.For(firstPauses << (2 * l.setback / blocksPerLoss))
+	l.setback = min(l.setback+blocksPerLoss, maxLosses*blocksPerLoss)
 }
 
+// progressed notes that the handle has come to another block.
+func (l *Local[T]) progressed() { l.setback = max(l.setback-1, 0) }
+
 const (
-	shortList      = 64  // a pop from a list with fewer items is on the heels of any pusher
-	fallBackPauses = 192 // a few microseconds, in which a busy pusher adds more than shortList items
-	busyPushes     = 8   // what a pusher must add meanwhile for the wait to have paid
+	turnPauses = 192 // a few microseconds, in which a busy handle goes through several blocks
+	busyCalls  = 8   // what it must do meanwhile for the pause to have paid
 )
 
-// fallBack lets a busy pusher get ahead of a popper that has caught up with it, and reports whether it waited.
-func (s *Spares[T]) fallBack(list interface{ Len() int }) bool {
-	if sched.Simulated || !s.lag.Worth() {
+// fallBack lets a busy pusher get ahead of a popper that has caught up with it, and reports whether it paused.
+func (l *Local[T]) fallBack(list List[T]) bool {
+	if sched.Simulated || !l.lag.Worth() {
 		return false
 	}
-	before := list.Len()
-	spin.For(fallBackPauses)
-	s.lag.Settle(list.Len() >= before+busyPushes)
+	l.lag.Settle(growth(list) >= busyCalls)
 	return true
 }
 
-const (
-	freeGrowth = 16 // batches' worth of nodes that a handle allocates before it first waits for used ones
-	batchPolls = 32 // with pollPauses, about twice the time in which a busy popper frees a batch
-	pollPauses = 32
-	// slowYield is less than a time slice. A yield that takes longer has gone to other work than this bag's.
-	slowYield = 8 * time.Millisecond
-)
+// giveWay leaves a list to another busy popper for a turn. Two that alternate seldom lose a race, but miss on each call.
+func (l *Local[T]) giveWay(list List[T]) {
+	if sched.Simulated || !l.company.Worth() {
+		return
+	}
+	change := growth(list)
+	busy := max(change, -change) >= busyCalls
+	if l.company.Settle(busy); busy {
+		l.Clashes++
+	}
+}
 
-// awaitBatch gives poppers a moment to free a batch, on this P or another, which keeps the backlog small enough for
-// the caches. It returns nil if none comes, and after that it tries ever more seldom.
-func (c *cache[N]) awaitBatch() (stocked *link[batch[N]]) {
-	if sched.Simulated || c.grown < freeGrowth || !c.await.Worth() {
-		return nil
-	}
-	start := time.Now()
-	sched.Yield()
-	for range batchPolls {
-		if stocked = c.store.stocked.take(); stocked != nil {
-			break
-		}
-		spin.For(pollPauses)
-	}
-	c.await.Settle(stocked != nil && time.Since(start) < slowYield)
-	return stocked
+// growth pauses for a turn, and returns by how much the list grew meanwhile.
+func growth[T any](list List[T]) int {
+	before := list.Len()
+	spin.For(turnPauses)
+	return list.Len() - before
 }

@@ -1,111 +1,157 @@
 package lists
 
 import (
-	"github.com/shoal/shoal/asm"
 	"github.com/shoal/shoal/atomics"
 )
 
-// A link is a node of a stack or of a locked list. Only its owner writes it, but a stalled goroutine may still read
-// next and depth.
-type link[T any] struct {
-	// next is nil while the link is in no list, so that a spare keeps no other node alive.
-	next atomics.Pointer[link[T]]
-	// depth counts the links of a stack from this one down.
-	depth atomics.Word
-	// soon is the link that the pusher used lookbehind pushes earlier. Like item, it is the owner's.
-	soon *link[T]
-	item cell[T]
+// A stack is Treiber's, with a block for each node.
+//
+// A call sees that a block is on top, and then changes its state. If the block has been covered meanwhile, the call
+// takes effect just before that, which no later call can tell from the truth: none touches a covered block. Only a
+// block that is sealed and empty is unlinked.
+type stack[T any] struct {
+	index int // in its array; never changes
+	// top's tag makes an unlinking fail if the block has been away, and so may lie on another.
+	top end[T]
+	_   atomics.Pad
 }
 
-// A pile is Treiber's stack of links. The zero pile is empty.
-type pile[T any] struct {
-	// top is changed by anyone. Its tag makes a pop fail if the top link has been away, and so may have a new next.
-	top atomics.Tagged[link[T]]
-}
-
-func (p *pile[T]) push(n *link[T], clashes *int) {
-	for wait := backoff(0); ; wait.pause(clashes) {
-		top, tag := p.top.Load()
-		n.depth.StoreRelaxed(top.height() + 1) // the compare-and-swap publishes it
-		n.next.StoreRelease(top)
-		if p.top.CompareAndSwap(top, tag, n) {
-			return
-		}
+func (k *stack[T]) Push(item T, local *Local[T]) {
+	v := &local.pushed[k.index%ClaimedLists]
+	for !k.tryPush(item, v, local) {
+		local.backOff()
 	}
 }
 
-// pop returns nil if the pile is empty.
-func (p *pile[T]) pop(clashes *int) *link[T] {
-	for wait := backoff(0); ; wait.pause(clashes) {
-		top, tag := p.top.Load()
+// tryPush reports false if it loses a race.
+func (k *stack[T]) tryPush(item T, v *visit[T], local *Local[T]) bool {
+	for {
+		top, tag, s := k.top.look()
+		if v.block != top {
+			v.withdraw()
+		}
 		if top == nil {
-			return nil
+			return k.cover(nil, tag, 0, item, v, local)
 		}
-		if p.top.CompareAndSwap(top, tag, top.next.Load()) {
-			top.next.StoreRelease(nil)
-			return top
+		free := s.overridden()
+		if v.holds(top, s) {
+			free = s.withdrawn()
+		} else if local.claiming {
+			prefetch(top.slots[s.youngest()+1:], local.depot.perLine)
+		}
+		switch slot := top.lowestFree(free); {
+		case top.grants(s, slot):
+			next := free.claiming(slot)
+			if !top.change(s, next) {
+				return false
+			}
+			v.record(k.index, &k.top, top, next)
+			return v.publish(item, local.Mark, local.claiming)
+		case s.present() != 0:
+			v.withdraw()
+			return k.cover(top, tag, top.height.Load()+s.count(), item, v, local)
+		}
+		k.unlink(top, tag, s, local)
+	}
+}
+
+// lowestFree returns the first of the vacant slots at the end of the block, in a state without a claim.
+func (b *block[T]) lowestFree(s state) int {
+	slot := s.cursor()
+	for !s.is(spoiled) && slot > s.youngest()+1 && b.slots[slot-1].vacant() {
+		slot--
+	}
+	return slot
+}
+
+// cover puts a new block with the item on top, where so many items lie.
+func (k *stack[T]) cover(top *block[T], tag, height uint64, item T, v *visit[T], local *Local[T]) bool {
+	b := local.newBlock()
+	s := b.start(item, local.Mark, local.claiming)
+	b.height.StoreRelaxed(height)
+	b.under.StoreRelease(top)
+	if !k.top.CompareAndSwap(top, tag, b) {
+		b.under.StoreRelease(nil)
+		local.abandon(b)
+		return false
+	}
+	v.record(k.index, &k.top, b, s)
+	return true
+}
+
+// unlink removes top, which is empty in state s, unless another call has changed the block or the stack.
+func (k *stack[T]) unlink(top *block[T], tag uint64, s state, local *Local[T]) {
+	if top.seal(s) && k.top.CompareAndSwap(top, tag, top.under.Load()) {
+		top.under.StoreRelease(nil)
+		local.retire(top)
+	}
+}
+
+func (k *stack[T]) Pop(local *Local[T]) (item T, ok bool) {
+	v := &local.popped[k.index%ClaimedLists]
+	for fellBack := false; ; {
+		top, tag, s := k.top.look()
+		switch slot := s.youngest(); {
+		case s.present() == 0:
+			if k.bare(top, tag) {
+				return item, false
+			}
+			k.unlink(top, tag, s, local)
+		case !fellBack && s.is(claimed) && v.pushedSince(top, s) && local.fallBack(k):
+			fellBack = true
+		case top.change(s, s.without(slot)):
+			if v.block != top {
+				local.progressed()
+				v.prefetch(top, s, local.depot.perLine)
+			}
+			v.record(k.index, &k.top, top, s.without(slot))
+			item, local.Mark = top.slots[slot].take()
+			if s = s.without(slot); s.spent(len(top.slots)) { // so that a drained stack keeps no block
+				v.block, v.state = nil, 0
+				k.unlink(top, tag, s, local)
+			}
+			return item, true
+		default:
+			local.backOff()
 		}
 	}
 }
 
-func (n *link[T]) height() uint64 {
-	if n == nil {
+// bare reports whether nothing lay under the block that was on top at the given tag. It may miss that.
+func (k *stack[T]) bare(top *block[T], tag uint64) bool {
+	if top == nil {
+		return true
+	}
+	under := top.under.Load()
+	_, now := k.top.Load() // or the block may have been unlinked before under was read
+	return under == nil && now == tag
+}
+
+func (k *stack[T]) Probe() (version uint64, empty bool) {
+	top, tag, s := k.top.look()
+	return listVersion(tag, s), s.present() == 0 && k.bare(top, tag)
+}
+
+func (k *stack[T]) Len() int {
+	top, _, s := k.top.look()
+	if top == nil {
 		return 0
 	}
-	return n.depth.Load()
+	return int(top.height.Load() + s.count())
 }
 
-func (p *pile[T]) Len() int {
-	top, _ := p.top.Load()
-	return int(top.height())
-}
+func (k *stack[T]) Pushes() uint64 { return uint64(k.Len()) }
+func (k *stack[T]) Pops() uint64   { return 0 }
 
-// The tag counts pushes and pops together, and the height is their difference.
-
-func (p *pile[T]) Pushes() uint64 {
-	top, tag := p.top.Load()
-	return (tag + top.height()) / 2
-}
-
-func (p *pile[T]) Pops() uint64 {
-	top, tag := p.top.Load()
-	return (tag - min(top.height(), tag)) / 2
-}
-
-func (p *pile[T]) Probe() (version uint64, empty bool) {
-	top, tag := p.top.Load()
-	return tag, top == nil
-}
-
-// A stack is a pile whose links come from Spares and go back there.
-type stack[T any] struct {
-	pile[T]
-	_ atomics.Pad
-}
-
-func (s *stack[T]) Push(item T, spares *Spares[T]) {
-	n := spares.links.get()
-	n.item.fill(item)
-	n.soon = spares.links.peek(-lookbehind)
-	s.push(n, &spares.Clashes)
-}
-
-func (s *stack[T]) Pop(spares *Spares[T]) (item T, ok bool) {
-	n := s.pop(&spares.Clashes)
-	if n == nil {
-		return item, false
+func (k *stack[T]) Due() (mark uint64, ok bool) {
+	top, _, s := k.top.look()
+	if top != nil && s.present() == 0 {
+		if top = top.under.Load(); top != nil {
+			s = top.load()
+		}
 	}
-	depth := n.depth.Load()
-	if depth > lookbehind { // or that link is not in this stack
-		asm.PrefetchWrite(n.soon)
+	if s.present() == 0 {
+		return 0, false
 	}
-	item, n.soon = n.item.take(), nil
-	spares.links.put(n)
-
-	pushedMeanwhile := spares.lastStack == s && depth >= spares.lastDepth
-	spares.lastStack, spares.lastDepth = s, depth
-	if pushedMeanwhile && depth < shortList {
-		spares.fallBack(s)
-	}
-	return item, true
+	return top.slots[s.youngest()].mark()
 }

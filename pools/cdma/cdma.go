@@ -37,8 +37,8 @@ type Config struct {
 	// a producer and its consumer. ByNode rounds that up to a multiple of the nodes, and Period/2 caps it.
 	Buckets int
 
-	// FIFO puts Michael-Scott queues in the slots, instead of the faster Treiber stacks. It promises no order between
-	// slots.
+	// FIFO puts Michael-Scott queues in the slots, instead of the faster Treiber stacks. Old items then leave a slot
+	// first, and are not buried under new ones. It promises no order between slots.
 	FIFO bool
 
 	// ByNode deals the buckets out to the NUMA nodes in turn, and tunes each handle to a bucket of the node that it
@@ -84,15 +84,10 @@ func (c Config) withDefaults(procs int) Config {
 // Without [Config.ByNode], the k-th producer and the k-th consumer, counted from 0, start on bucket k mod Buckets.
 type Bag[T any] struct {
 	spectrum
-	slots []lists.List[marked[T]]
-	depot *lists.Depot[marked[T]]
+	slots []lists.List[T]
+	depot *lists.Depot[T]
 
 	producers, consumers *seating.Dealer
-}
-
-type marked[T any] struct {
-	item   T
-	bucket uint32
 }
 
 // New returns an empty bag, or an error that names each field of cfg that is out of range.
@@ -103,8 +98,8 @@ func New[T any](cfg Config) (*Bag[T], error) {
 	cfg = cfg.withDefaults(sched.Procs())
 	b := &Bag[T]{
 		spectrum: spectrum{period: cfg.Period, dwell: cfg.Dwell, buckets: cfg.Buckets},
-		slots:    lists.NewArray[marked[T]](cfg.Period, lists.Kind{FIFO: cfg.FIFO}),
-		depot:    lists.NewDepot[marked[T]](),
+		slots:    lists.NewArray[T](cfg.Period, lists.Kind{FIFO: cfg.FIFO}),
+		depot:    lists.NewDepot[T](cfg.Period),
 	}
 	var nodes []int
 	if cfg.ByNode {

@@ -9,7 +9,7 @@ import (
 
 // A watched slot lets the test act just before each probe, as another goroutine could.
 type watched struct {
-	lists.List[marked[int]]
+	lists.List[int]
 	beforeProbe func()
 }
 
@@ -72,15 +72,16 @@ func TestVersionsWithOneCRCDoNotFakeAnEmptyBag(t *testing.T) {
 	var (
 		bag       = newBag(t, Config{Period: stretch})
 		c         = bag.NewConsumer()
-		spares    = bag.depot.Spares()
-		slots     [stretch]lists.List[marked[int]] // in the order of the search
+		local     = bag.depot.NewLocal(bag.slots)
+		slots     [stretch]lists.List[int] // in the order of the search
 		seen      [2]versions
-		colliding = versions{last: 2}.xor(invisibleChange(t))
+		colliding = versions{last: 1}.xor(invisibleChange(t))
 		probes    int
 	)
+	copy(bag.slots, lists.NewArray[int](stretch, lists.Kind{Locked: true})) // whose versions can be raised by one
 	move := func(from, to int) {
-		slots[to].Push(marked[int]{item: 42}, &spares)
-		slots[from].Pop(&spares)
+		slots[to].Push(42, &local)
+		slots[from].Pop(&local)
 	}
 	version := func(at int) uint64 { v, _ := slots[at].Probe(); return v }
 	interfere := func() {
@@ -94,8 +95,8 @@ func TestVersionsWithOneCRCDoNotFakeAnEmptyBag(t *testing.T) {
 			move(first, last)
 		}
 		for pass == 1 && version(at) < colliding[at] {
-			slots[at].Push(marked[int]{}, &spares)
-			slots[at].Pop(&spares)
+			slots[at].Push(0, &local)
+			slots[at].Pop(&local)
 		}
 		seen[pass][at] = version(at)
 	}
@@ -104,7 +105,7 @@ func TestVersionsWithOneCRCDoNotFakeAnEmptyBag(t *testing.T) {
 		slots[at] = bag.slots[slot]
 		bag.slots[slot] = watched{slots[at], interfere}
 	}
-	slots[last].Push(marked[int]{item: 42}, &spares)
+	slots[last].Push(42, &local)
 
 	item, ok := c.Get()
 	if seen[0] == seen[1] || seen[0].crc() != seen[1].crc() {

@@ -16,32 +16,33 @@ type Consumer[T any] struct {
 	bag       *Bag[T]
 	cursor    cursor
 	penalties []float64 // by bucket, from Tune; nil for the default
-	spares    lists.Spares[marked[T]]
+	local     lists.Local[T]
 	_         atomics.Pad
 }
 
 // NewConsumer returns a consumer.
 func (b *Bag[T]) NewConsumer() *Consumer[T] {
 	b.mustBeMade()
-	return &Consumer[T]{handle: guard.Open(), bag: b, cursor: b.newCursor(b.consumers), spares: b.depot.Spares()}
+	return &Consumer[T]{handle: guard.Open(), bag: b, cursor: b.newCursor(b.consumers), local: b.depot.NewLocal(b.slots)}
 }
 
 // Get removes an item, most likely one that the consumer prefers. It reports false only if the bag was empty at some
 // moment during the call.
 func (c *Consumer[T]) Get() (item T, ok bool) {
 	c.handle.Use("cdma.Consumer")
-	at, slots := &c.cursor, c.bag.slots
+	at := &c.cursor
 	if at.untilLook > 0 {
 		at.follow(c.bag.consumers)
 	}
 	for slot := at.current(); ; {
-		if got, ok := slots[slot].Pop(&c.spares); ok {
+		if item, ok = c.local.Pop(slot); ok {
 			if slot != at.slot {
 				at.settle(slot)
 			}
-			at.time -= c.penalty(int(got.bucket))
-			return got.item, true
+			at.time -= c.penalty(int(c.local.Mark))
+			return item, true
 		}
+		slots := c.bag.slots
 		if slot, ok = lists.Find(slots, at.order, at.order.Next(slot, len(slots))); !ok {
 			return item, false
 		}
@@ -87,7 +88,7 @@ func (c *Consumer[T]) Tune(bucket int, penalties []float64) error {
 // Release ends the use of the consumer. A second Release does nothing.
 func (c *Consumer[T]) Release() {
 	if c.handle.Close() {
-		c.spares.Release()
+		c.local.Release()
 		*c = Consumer[T]{}
 	}
 }

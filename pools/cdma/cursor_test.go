@@ -107,10 +107,11 @@ func TestPenaltiesSetHowLongAConsumerStays(t *testing.T) {
 			p.Put(i)
 		}
 		first := bag.slots[consumer.cursor.slot]
+		before := first.Len()
 		for range 13 {
 			consumer.Get()
 		}
-		if got := int(first.Pops()); got != c.want {
+		if got := before - first.Len(); got != c.want {
 			t.Errorf("bucket %d took %d items from its first slot, want %d", c.bucket, got, c.want)
 		}
 	}

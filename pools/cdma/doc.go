@@ -2,9 +2,12 @@
 // cheaper for one consumer than for another, because of its NUMA node, shard or tenant, and yet any consumer should
 // take it rather than stand idle. Where items are all alike, pools.New is several times faster.
 //
+// By default an item can starve: each slot gives up its youngest first, so old items may stay for as long as the bag
+// has a backlog. If every item must come out while others keep coming, set [Config.FIFO].
+//
 // Each item is returned exactly once, and its Put synchronizes before the Get that returns it. Get reports false only
-// if the bag was empty at some moment during the call. No call waits for another, though one may pause or yield
-// briefly to keep out of its way. pools.Over adds waiting, closing and a capacity.
+// if the bag was empty at some moment during the call. No call waits for another, yields or sleeps, though one may
+// spin for some microseconds to keep out of another's way. pools.Over adds waiting, closing and a capacity.
 //
 // # Buckets
 //

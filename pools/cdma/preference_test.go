@@ -143,3 +143,21 @@ func TestAGrowingBacklogWeakensThePreferenceToALevelThatDwellSets(t *testing.T) 
 		}
 	}
 }
+
+func TestFIFOStarvesNoItem(t *testing.T) {
+	const held = 5000
+	bag := newBag(t, Config{FIFO: true})
+	p, c := bag.NewProducer(), bag.NewConsumer()
+	old := 0
+	for item := range 4 * held {
+		if p.Put(item); item < held {
+			continue
+		}
+		if got, _ := c.Get(); got < held {
+			old++
+		}
+	}
+	if old != held {
+		t.Errorf("%d of the first %d items came out", old, held)
+	}
+}

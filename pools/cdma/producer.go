@@ -11,14 +11,14 @@ type Producer[T any] struct {
 	handle guard.Handle
 	bag    *Bag[T]
 	cursor cursor
-	spares lists.Spares[marked[T]]
+	local  lists.Local[T]
 	_      atomics.Pad
 }
 
 // NewProducer returns a producer.
 func (b *Bag[T]) NewProducer() *Producer[T] {
 	b.mustBeMade()
-	return &Producer[T]{handle: guard.Open(), bag: b, cursor: b.newCursor(b.producers), spares: b.depot.Spares()}
+	return &Producer[T]{handle: guard.Open(), bag: b, cursor: b.newCursor(b.producers), local: b.depot.NewLocal(b.slots)}
 }
 
 // Put adds an item, marked with the producer's bucket. Any consumer can get it at once.
@@ -28,8 +28,10 @@ func (p *Producer[T]) Put(item T) {
 	if at.untilLook > 0 {
 		at.follow(p.bag.producers)
 	}
-	p.bag.slots[at.current()].Push(marked[T]{item, uint32(at.bucket)}, &p.spares)
+	slot := at.current()
 	at.time--
+	p.local.Mark, p.local.Again = uint64(at.bucket), at.time > 0
+	p.local.Push(slot, item)
 }
 
 // Tune sets the bucket of the items that are put from now on. It must be from 0 to Buckets-1.
@@ -46,7 +48,7 @@ func (p *Producer[T]) Tune(bucket int) error {
 // Release ends the use of the producer. Its items stay in the bag. A second Release does nothing.
 func (p *Producer[T]) Release() {
 	if p.handle.Close() {
-		p.spares.Release()
+		p.local.Release()
 		*p = Producer[T]{}
 	}
 }

@@ -15,7 +15,7 @@ type Consumer[T any] struct {
 	handle guard.Handle
 	leaves []lists.List[T]
 	walker walker
-	spares lists.Spares[T]
+	local  lists.Local[T]
 
 	found      int // the leaf where the last search ended, and the next one starts
 	visited    int // the leaf of the last visit
@@ -27,7 +27,7 @@ type Consumer[T any] struct {
 func (b *Bag[T]) NewConsumer() *Consumer[T] {
 	b.mustBeMade()
 	return &Consumer[T]{
-		handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.consumers}, spares: b.depot.Spares(),
+		handle: guard.Open(), leaves: b.leaves, walker: walker{tree: b.consumers}, local: b.depot.NewLocal(b.leaves),
 	}
 }
 
@@ -40,17 +40,19 @@ func (c *Consumer[T]) Get() (item T, ok bool) {
 		}
 	}
 	leaf := c.walker.next()
-	if item, ok = c.leaves[leaf].Pop(&c.spares); ok {
+	if item, ok = c.local.Pop(leaf); ok {
 		return item, true
 	}
 	return c.search(leaf)
 }
 
 // search first tries the group where it last found an item, at the place that the tree chose. So a consumer that serves
-// another P's producer reads the leaves in the order in which they are filled.
+// another P's producer reads the leaves in the order in which they are filled. It stays there until it next looks at
+// its P.
 func (c *Consumer[T]) search(chosen int) (item T, ok bool) {
 	if twin := c.walker.tree.inGroupOf(c.found, chosen); twin != chosen {
-		if item, ok = c.leaves[twin].Pop(&c.spares); ok {
+		if item, ok = c.local.Pop(twin); ok {
+			c.walker.first = c.walker.tree.inGroupOf(twin, 0)
 			return item, true
 		}
 	}
@@ -60,7 +62,7 @@ func (c *Consumer[T]) search(chosen int) (item T, ok bool) {
 			return item, false
 		}
 		c.found = leaf
-		if item, ok = c.leaves[leaf].Pop(&c.spares); ok {
+		if item, ok = c.local.Pop(leaf); ok {
 			return item, true
 		}
 	}
@@ -70,14 +72,14 @@ func (c *Consumer[T]) search(chosen int) (item T, ok bool) {
 // the bag went back to one queue, would wait for as long as the consumer's own leaves were never empty.
 func (c *Consumer[T]) visit() (T, bool) {
 	c.sinceVisit, c.visited = 0, lists.InTurn().Next(c.visited, len(c.leaves))
-	return c.leaves[c.visited].Pop(&c.spares)
+	return c.local.Pop(c.visited)
 }
 
 // Release ends the use of the consumer. A second Release does nothing.
 func (c *Consumer[T]) Release() {
 	if c.handle.Close() {
 		c.walker.release()
-		c.spares.Release()
+		c.local.Release()
 		*c = Consumer[T]{}
 	}
 }

@@ -4,8 +4,9 @@
 // For speed alone, pools.New is several times faster.
 //
 // Each item is returned exactly once, and its Put synchronizes before the Get that returns it. Get reports false only
-// if the bag was empty at some moment during the call. Unless [Config.Locked] is set, no call waits for another, though
-// one may pause or yield briefly to keep out of its way. pools.Over adds waiting, closing and a capacity.
+// if the bag was empty at some moment during the call. Unless [Config.Locked] is set, no call waits for another, yields
+// or sleeps, though one may spin for some microseconds to keep out of another's way. pools.Over adds waiting, closing
+// and a capacity.
 //
 // # The tree
 //
@@ -20,13 +21,16 @@
 //     the handle's number, so that handles which keep step use different leaves.
 //
 // The leaves are split into equal groups, one for each P, and the tree chooses within the caller's group. Where the
-// paper pins a thread to a core, a call here asks which P it runs on. A consumer whose leaf is empty goes on to the
-// others.
+// paper pins a thread to a core, a handle here asks which P it runs on, once in 32 calls. A consumer whose leaf is
+// empty goes on to the others.
 //
 // # One queue or many
 //
 // A handle is active from its first call until it is released or collected. While at most two are, they leave the tree
 // out and use the first leaf. So a bag that has only ever had one producer and one consumer is a FIFO queue.
+//
+// That counts handles, not goroutines. Under pools.Over it holds for one Producer and one Consumer of the pool, as long
+// as no call on the pool itself puts or gets: those borrow a handle for each P, so even two goroutines use more than two.
 //
 // # Why it is correct
 //

@@ -48,7 +48,7 @@ func New[T any](cfg Config) (*Bag[T], error) {
 	active := new(census)
 	return &Bag[T]{
 		leaves:    lists.NewArray[T](1<<height, lists.Kind{FIFO: true, Locked: cfg.Locked}),
-		depot:     lists.NewDepot[T](),
+		depot:     lists.NewDepot[T](1 << height),
 		producers: newTree(1<<coreBits, height-coreBits, cfg.LocalBits, active),
 		consumers: newTree(1<<coreBits, height-coreBits, cfg.LocalBits, active),
 	}, nil

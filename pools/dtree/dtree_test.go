@@ -1,6 +1,7 @@
 package dtree
 
 import (
+	"context"
 	"math"
 	"strconv"
 	"testing"
@@ -8,6 +9,7 @@ import (
 	"github.com/shoal/shoal/internal/verify/bagtest"
 	"github.com/shoal/shoal/internal/verify/pooltest"
 	"github.com/shoal/shoal/internal/verify/testkit"
+	"github.com/shoal/shoal/pools"
 )
 
 var suite = bagtest.Suite[Config]{
@@ -68,5 +70,34 @@ func BenchmarkEmptyGet(b *testing.B) {
 		if _, ok := c.Get(); ok {
 			b.Fatal("got an item from an empty bag")
 		}
+	}
+}
+
+func TestOnePairOfHandlesKeepsOrderUnderOver(t *testing.T) {
+	pool, err := pools.Over(newBag(t, Config{}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	items, next := testkit.Scale(50_000), 0
+	go func() {
+		defer pool.Close()
+		p := pool.NewProducer()
+		defer p.Release()
+		for item := range items {
+			if err := p.Put(context.Background(), item); err != nil {
+				t.Error(err)
+			}
+		}
+	}()
+	c, late := pool.NewConsumer(), 0
+	defer c.Release()
+	for item := range c.All(t.Context()) {
+		if item != next {
+			late++
+		}
+		next++
+	}
+	if next != items || late > 0 {
+		t.Errorf("%d of %d items came, %d of them out of turn", next, items, late)
 	}
 }

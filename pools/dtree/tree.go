@@ -38,12 +38,25 @@ func newTree(groups, depth int, localBits bool, active *census) *tree {
 // width returns the number of bits in each node of a level.
 func (t *tree) width(level int) int { return max(t.groups>>level, 1) }
 
+// flipRoot flips a group's bit in the root, and returns what it was. That bit serves one P, so it needs no locked
+// instruction. A flip that is lost all the same leaves one leaf an item ahead of another.
+func (t *tree) flipRoot(group int) int {
+	passed := &t.levels[0][group].passed
+	before := passed.Load()
+	passed.StoreRelaxed(before + 1)
+	return int(before & 1)
+}
+
 // descend flips the shared bits on one way down, and returns the leaf within the group. Level d decides bit d of the
 // result, so successive callers get successive leaves.
 func (t *tree) descend(group int) (leaf int) {
-	for level, toggles := range t.levels {
+	if t.depth == 0 {
+		return 0
+	}
+	leaf = t.flipRoot(group)
+	for level := 1; level < t.depth; level++ {
 		width := t.width(level)
-		before := toggles[leaf*width+group&(width-1)].passed.Add(1) - 1
+		before := t.levels[level][leaf*width+group&(width-1)].passed.Add(1) - 1
 		leaf |= int(before&1) << level
 	}
 	return leaf

@@ -26,6 +26,7 @@ func TestLeavesAreEvenlyUsed(t *testing.T) {
 			for range testkit.Count(rt, 200) {
 				p.Put(0)
 			}
+			p.local.Release() // a claim that is overridden leaves a gap, which Len counts
 			if got := spread(lengths(bag)); got > 1 && (!cfg.LocalBits || got > len(producers)) {
 				rt.Fatalf("%d producers filled the leaves as %v", len(producers), lengths(bag))
 			}

@@ -19,6 +19,10 @@ type census struct {
 
 func (c *census) leave() { c.handles.Add(^uint64(0)) }
 
+// callsPerLook returns how many calls a handle makes before it asks again which P it runs on. Asking costs a third of
+// a call, and a wrong answer only sends a few items to another group.
+func callsPerLook() int { return sched.Scale(32, 1) }
+
 // A walker is a handle's way to the leaves. It must lie in the handle, so that it is dropped with it.
 type walker struct {
 	tree   *tree
@@ -26,6 +30,10 @@ type walker struct {
 	onDrop runtime.Cleanup // if it runs during the handle's last call, that only changes where items go
 	number uint            // given on becoming active
 	walks  uint            // through the handle's own bits
+
+	untilLook int // calls
+	group     int // that of the P at the last look
+	first     int // the first leaf of the group in use: that one, unless a consumer has since found it empty
 }
 
 // next returns the leaf for one call.
@@ -37,13 +45,23 @@ func (w *walker) next() int {
 	if t.active.handles.Load() <= fewHandles {
 		return 0
 	}
-	group := sched.Pin() & (t.groups - 1)
-	sched.Unpin()
-	if t.levels != nil {
-		return group<<t.depth | t.descend(group)
+	if w.untilLook--; w.untilLook <= 0 {
+		w.look()
 	}
-	w.walks++
-	return group<<t.depth | t.descendLocal(w.number, w.walks-1)
+	if t.levels == nil {
+		w.walks++
+		return w.first | t.descendLocal(w.number, w.walks-1)
+	}
+	if t.depth == 1 {
+		return w.first | t.flipRoot(w.group)
+	}
+	return w.first | t.descend(w.group)
+}
+
+func (w *walker) look() {
+	w.group = sched.Pin() & (w.tree.groups - 1)
+	sched.Unpin()
+	w.untilLook, w.first = callsPerLook(), w.group<<w.tree.depth
 }
 
 func (w *walker) activate() {

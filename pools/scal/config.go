@@ -11,7 +11,7 @@ import (
 const (
 	maxK = 1 << 16
 	// partialsPerP leaves most partials free while every P is inside one.
-	partialsPerP = 4
+	partialsPerP = 2
 	// heapsPerP is more, since a call holds a heap for much longer than it works on a list.
 	heapsPerP = 8
 	// defaultD is where the gain is: a second choice shrinks the imbalance exponentially, a third by a constant.
@@ -21,7 +21,7 @@ const (
 // A Config describes a bag. The zero Config is a good default, and so is 0 in any field.
 type Config struct {
 	// K is the number of partial structures. More mean less contention and less order, and 1 gives the exact order.
-	// From 1 to 2^16; the default is 4 x GOMAXPROCS, and twice that for a priority queue.
+	// From 1 to 2^16; the default is 2 x GOMAXPROCS, and 8 x GOMAXPROCS for a priority queue.
 	K int
 
 	// Select says how a call chooses its partial.
@@ -37,6 +37,7 @@ type Config struct {
 
 	// Adaptive uses from 1 to K partials: more when calls get in each other's way, and fewer when they do not.
 	// A bag starts with one, so its order is exact until there is contention. It cannot be combined with Perfect.
+	// With DRandom its gets compare ages or least items, since the partials then differ in length.
 	Adaptive bool
 }
 

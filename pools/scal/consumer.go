@@ -14,22 +14,27 @@ type Consumer[T any] struct {
 func (b *Bag[T]) NewConsumer() *Consumer[T] {
 	b.mustBeMade()
 	c := new(Consumer[T])
-	c.h.open(b, &b.consumers)
+	c.h.open(b, getting, &b.consumers)
 	return c
 }
 
 // Get removes an item and returns it. It does not wait for one, and reports false only if the bag was empty at some
 // moment during the call. That takes two looks at each of the K partials.
-func (c *Consumer[T]) Get() (T, bool) {
+func (c *Consumer[T]) Get() (item T, ok bool) {
 	h := &c.h
 	h.guard.Use("scal.Consumer")
 	if h.bag.span != nil {
 		h.adapt()
 	}
-	if h.staying() {
-		if item, ok := h.popInRun(); ok {
-			return item, true
-		}
+	switch heaps := h.bag.heaps; {
+	case !h.staying():
+	case heaps == nil:
+		item, ok = h.local.Pop(h.run.at)
+	default:
+		item, ok = heaps[h.run.at].tryPop(&h.local)
+	}
+	if ok {
+		return item, true
 	}
 	return c.search()
 }
@@ -37,17 +42,19 @@ func (c *Consumer[T]) Get() (T, bool) {
 // search is the precise backoff: the selected partial, then any that has an item.
 func (c *Consumer[T]) search() (T, bool) {
 	h := &c.h
-	c.skew, h.run.left = 0, 0
-	item, at, ok := c.popSelected()
+	c.skew = 0
+	h.leave()
+	left := h.nextRun()
+	item, at, ok := c.popSelected(left > 0)
 	for !ok {
 		var found bool
 		if at, found = lists.Find(h.bag.partials, lists.InTurn(), at); !found {
 			c.unselect()
 			return item, false
 		}
-		item, ok = h.bag.partials[at].Pop(&h.spares)
+		item, ok = h.local.Pop(at)
 	}
-	h.stayAt(at)
+	h.stayAt(at, left)
 	return item, true
 }
 
@@ -62,9 +69,9 @@ func (c *Consumer[T]) Poll(tries int) (T, bool) {
 	}
 	partials := h.bag.partials
 	tries = min(max(tries, 1), len(partials))
-	item, at, ok := c.popSelected()
+	item, at, ok := c.popSelected(false)
 	for try := 1; try < tries && !ok; try++ {
-		item, ok = partials[(at+try)%len(partials)].Pop(&h.spares)
+		item, ok = h.local.Pop((at + try) % len(partials))
 	}
 	skew := c.skew
 	if c.skew = 0; !ok && h.bag.selection == Perfect {
@@ -76,7 +83,7 @@ func (c *Consumer[T]) Poll(tries int) (T, bool) {
 }
 
 // popSelected tries the partial that the select function names, and says which that was.
-func (c *Consumer[T]) popSelected() (item T, at int, ok bool) {
+func (c *Consumer[T]) popSelected(staying bool) (item T, at int, ok bool) {
 	h, b := &c.h, c.h.bag
 	width, reach := len(b.partials), len(b.partials)
 	if b.span != nil {
@@ -87,16 +94,16 @@ func (c *Consumer[T]) popSelected() (item T, at int, ok bool) {
 		at = b.tickets.forGet(c.skew)
 	case b.selection == DRandom && b.order == leastFirst:
 		return h.popLeast(reach)
-	case b.selection == DRandom && b.order == youngestFirst:
-		at = h.lightest(reach, getting)
+	case b.selection == DRandom && b.span != nil:
+		at = h.mostDue(width, reach)
+	case b.selection == DRandom:
+		at = h.lightest(width, staying)
 	case reach > width && h.below(reach) >= width:
 		at = reach - 1 // the partials that puts have left keep their share of the gets, and drain from the last
-	case b.selection == DRandom:
-		at = h.lightest(width, getting)
 	default:
 		at = h.blind(width)
 	}
-	item, ok = b.partials[at].Pop(&h.spares)
+	item, ok = b.partials[at].Pop(&h.local) // without the shortcut, since the last visit there is long past
 	return item, at, ok
 }
 

@@ -22,10 +22,10 @@
 //
 //   - With K = 1 it is 0. With [Perfect], in a queue or stack whose calls do not overlap, it is below K.
 //   - With [DRandom], the default, it averages about K however many items the bag holds, as long as calls seldom
-//     overlap. While several cores call at full speed, a handle keeps each choice for up to 128 calls, or 256 in a
-//     priority queue, to spare cache misses. The rank error then grows by about that factor, until a handle
-//     has made some 500 x K calls in which it saw no overlap. No other select function does this.
+//     overlap or a handle's calls are 2 µs or more apart. While several cores call at full speed, a handle keeps each
+//     choice for 40 calls, or 8 in a priority queue, to spare cache misses. The mean is then about 20 x K, or 8 x K,
+//     until a handle has made some 1,000 x K calls in which it saw no overlap. No other select function does this.
 //   - With [Random] and [Clock] it grows with the number of items, and [Static] and [PerCPU] do not limit it.
 //
-// The order suite of cmd/poolbench measures it for calls that do not overlap.
+// The order suite of cmd/poolbench measures it while calls overlap.
 package scal

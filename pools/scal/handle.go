@@ -14,28 +14,40 @@ import (
 type handle[T any] struct {
 	guard  guard.Handle
 	bag    *Bag[T]
-	spares lists.Spares[T]
+	local  lists.Local[T]
 	random rand.PCG
 	turn   uint // starts as the handle's number, and RoundRobin counts on from there
+	side   side
 	run    run
 	epoch  epoch
 	_      atomics.Pad
 }
 
-func (h *handle[T]) open(b *Bag[T], made *atomics.Word) {
-	h.guard, h.bag, h.spares, h.turn = guard.Open(), b, b.depot.Spares(), uint(made.Add(1)-1)
+func (h *handle[T]) open(b *Bag[T], s side, made *atomics.Word) {
+	h.side = s
+	h.guard, h.bag, h.local, h.turn = guard.Open(), b, b.depot.NewLocal(b.partials), uint(made.Add(1)-1)
 	h.random.Seed(sched.Random(), 0)
 }
 
 func (h *handle[T]) release() {
 	if h.guard.Close() {
-		h.spares.Release()
+		h.leave()
+		h.local.Release()
 		*h = handle[T]{}
 	}
 }
 
 // below returns a random number below k.
 func (h *handle[T]) below(k int) int { return scaled(h.random.Uint64(), k) }
+
+// belowBut returns a random number below k, which is at least 2, other than the given one.
+func (h *handle[T]) belowBut(k, other int) int {
+	n := h.below(k - 1)
+	if n >= other {
+		n++
+	}
+	return n
+}
 
 // scaled maps bits to a number below k by their upper half, without a division.
 func scaled(bits uint64, k int) int { return int(bits >> 32 * uint64(k) >> 32) }
@@ -62,11 +74,15 @@ func (h *handle[T]) blind(k int) int {
 // clock scrambles the cycle counter. Many processors count in steps larger than 1, so that the counter modulo k, which
 // the paper uses, would never choose some partials.
 func clock() uint64 {
+	const goldenRatio = 0x9e3779b97f4a7c15
+	return cycles() * goldenRatio
+}
+
+func cycles() uint64 {
 	if sched.Simulated {
 		return sched.Random()
 	}
-	const goldenRatio = 0x9e3779b97f4a7c15
-	return asm.Cycles() * goldenRatio
+	return asm.Cycles()
 }
 
 // A side is the end of the partials at which a handle works.
@@ -78,35 +94,55 @@ const (
 )
 
 // lightest is DRandom for a queue or a stack: the least loaded of some random partials among the first k.
-func (h *handle[T]) lightest(k int, s side) int {
-	best := h.below(k)
+func (h *handle[T]) lightest(k int, forRun bool) int {
 	if k == 1 {
-		return best
+		return 0
 	}
-	least := h.bag.load(best, s)
-	for range h.bag.choices - 1 {
-		rival := h.below(k)
-		if load := h.bag.load(rival, s); load < least {
+	b, s, best := h.bag, h.side, h.below(k)
+	if b.occupied(best, s) {
+		best = h.belowBut(k, best)
+	}
+	least := b.load(best, s, forRun)
+	for range b.choices - 1 {
+		rival := h.belowBut(k, best)
+		if b.occupied(rival, s) {
+			rival = h.belowBut(k, best)
+		}
+		if load := b.load(rival, s, forRun); load < least {
 			best, least = rival, load
 		}
 	}
 	return best
 }
 
-// load is lower for a partial that is more due for a call from side s.
+// load is lower for a partial that is more due for a call from side s. A choice for a run goes by the signs.
+func (b *Bag[T]) load(partial int, s side, forRun bool) (load int64) {
+	if forRun {
+		load = int64(b.sign(partial, s).Load() >> 1)
+	} else {
+		load = int64(b.count(partial, s))
+	}
+	if b.order == youngestFirst && s == getting {
+		load = -load
+	}
+	if b.occupied(partial, s) {
+		load += 2 * int64(b.runLength)
+	}
+	return load
+}
+
+// count is what side s keeps level among the partials.
 //
 // A queue counts the calls that a partial has served. If puts and gets both keep those level, the i-th item of each
 // partial is about as old as any other's, however long the partials are, and neither side reads the other's cache
-// lines. A stack goes by length, and so does an adaptive queue, whose partials have served for different times.
-func (b *Bag[T]) load(partial int, s side) int64 {
-	switch p, counted := b.partials[partial], b.order == oldestFirst && b.span == nil; {
-	case counted && s == putting:
-		return int64(p.Pushes())
-	case counted:
-		return int64(p.Pops())
+// lines. A stack goes by length.
+func (b *Bag[T]) count(partial int, s side) uint64 {
+	switch p := b.partials[partial]; {
+	case b.order != oldestFirst:
+		return uint64(p.Len())
 	case s == putting:
-		return int64(p.Len())
+		return p.Pushes()
 	default:
-		return -int64(p.Len())
+		return p.Pops()
 	}
 }

@@ -121,8 +121,8 @@ type counter struct {
 	pushes uint64
 }
 
-func (c *counter) Push(int, *lists.Spares[int]) { c.pushes++ }
-func (c *counter) Pushes() uint64               { return c.pushes }
+func (c *counter) Push(int, *lists.Local[int]) { c.pushes++ }
+func (c *counter) Pushes() uint64              { return c.pushes }
 
 // imbalance returns the standard deviation of the partials' shares of a million puts.
 func imbalance(t *testing.T, cfg Config) float64 {

@@ -24,27 +24,26 @@ func newHeaps[T any](k int, compare func(a, b T) int) ([]lockedHeap[T], []lists.
 	return heaps, partials
 }
 
-func (h *lockedHeap[T]) Push(item T, spares *lists.Spares[T]) {
-	if !h.tryPush(item, spares) {
-		h.mu.Lock()
-		h.pushAndUnlock(item)
-	}
+func (h *lockedHeap[T]) Push(item T, local *lists.Local[T]) {
+	h.lock(local)
+	h.pushAndUnlock(item)
 }
 
-func (h *lockedHeap[T]) Pop(spares *lists.Spares[T]) (item T, ok bool) {
+func (h *lockedHeap[T]) Pop(local *lists.Local[T]) (item T, ok bool) {
 	if h.Len() == 0 {
 		return item, false
 	}
-	if !h.tryLock(spares) {
-		h.mu.Lock()
-	}
+	h.lock(local)
 	defer h.mu.Unlock()
 	return h.popLocked()
 }
 
+// Due reports nothing: heaps are compared by their items.
+func (h *lockedHeap[T]) Due() (uint64, bool) { return 0, false }
+
 // tryPush is Push, unless the heap is busy.
-func (h *lockedHeap[T]) tryPush(item T, spares *lists.Spares[T]) bool {
-	locked := h.tryLock(spares)
+func (h *lockedHeap[T]) tryPush(item T, local *lists.Local[T]) bool {
+	locked := h.tryLock(local)
 	if locked {
 		h.pushAndUnlock(item)
 	}
@@ -52,20 +51,26 @@ func (h *lockedHeap[T]) tryPush(item T, spares *lists.Spares[T]) bool {
 }
 
 // tryPop is Pop, but also reports false if the heap is busy.
-func (h *lockedHeap[T]) tryPop(spares *lists.Spares[T]) (item T, ok bool) {
-	if !h.tryLock(spares) {
+func (h *lockedHeap[T]) tryPop(local *lists.Local[T]) (item T, ok bool) {
+	if !h.tryLock(local) {
 		return item, false
 	}
 	defer h.mu.Unlock()
 	return h.popLocked()
 }
 
-func (h *lockedHeap[T]) tryLock(spares *lists.Spares[T]) bool {
+func (h *lockedHeap[T]) tryLock(local *lists.Local[T]) bool {
 	locked := h.mu.TryLock()
 	if !locked {
-		spares.Clashes++
+		local.Clashes++
 	}
 	return locked
+}
+
+func (h *lockedHeap[T]) lock(local *lists.Local[T]) {
+	if !h.tryLock(local) {
+		h.mu.Lock()
+	}
 }
 
 func (h *lockedHeap[T]) pushAndUnlock(item T) {
@@ -95,12 +100,12 @@ const busyTries = 4
 // where a new one would do least harm, and choosing by them would let some heaps starve.
 func (h *handle[T]) pushAnywhere(item T, k int) (at int) {
 	for range busyTries {
-		if at = h.below(k); h.bag.heaps[at].tryPush(item, &h.spares) {
+		if at = h.below(k); h.bag.heaps[at].tryPush(item, &h.local) {
 			return at
 		}
 	}
 	at = h.below(k)
-	h.bag.heaps[at].Push(item, &h.spares)
+	h.bag.heaps[at].Push(item, &h.local)
 	return at
 }
 
@@ -109,13 +114,21 @@ func (h *handle[T]) pushAnywhere(item T, k int) (at int) {
 func (h *handle[T]) popLeast(k int) (item T, at int, ok bool) {
 	var best, rival *lockedHeap[T]
 	defer func() { best.unlockIfAny(); rival.unlockIfAny() }()
+	span := h.bag.span
+	if span != nil { // as in mostDue, but a consumer that has been away must not miss where the least items are now
+		best = &h.bag.heaps[span.lead.Load()]
+		if best.lock(&h.local); len(best.heap.items) == 0 {
+			best.mu.Unlock()
+			best = nil
+		}
+	}
 	for choices, busy := h.bag.choices, 0; choices > 0 && busy < busyTries; choices-- {
 		at = h.below(k)
 		next := &h.bag.heaps[at]
 		if next == best || next.Len() == 0 {
 			continue
 		}
-		if !next.tryLock(&h.spares) {
+		if !next.tryLock(&h.local) {
 			choices, busy = choices+1, busy+1
 			continue
 		}
@@ -127,7 +140,9 @@ func (h *handle[T]) popLeast(k int) (item T, at int, ok bool) {
 	}
 	if best != nil {
 		item, ok = best.popLocked()
-		at = best.index
+		if at = best.index; span != nil {
+			span.follow(at)
+		}
 	}
 	return item, at, ok
 }

@@ -89,7 +89,7 @@ func TestDRandomComparesLeastItemsAndNotLengths(t *testing.T) {
 	bag.choices = 64 // so that both heaps are surely among them
 	p, c := bag.NewProducer(), bag.NewConsumer()
 	for item := range 100 {
-		bag.partials[min(item/10, 1)].Push(item, &p.h.spares)
+		bag.partials[min(item/10, 1)].Push(item, &p.h.local)
 	}
 	for want := range 100 {
 		if item, _ := c.Get(); item != want {

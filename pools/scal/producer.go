@@ -9,7 +9,7 @@ type Producer[T any] struct {
 func (b *Bag[T]) NewProducer() *Producer[T] {
 	b.mustBeMade()
 	p := new(Producer[T])
-	p.h.open(b, &b.producers)
+	p.h.open(b, putting, &b.producers)
 	return p
 }
 
@@ -17,19 +17,31 @@ func (b *Bag[T]) NewProducer() *Producer[T] {
 func (p *Producer[T]) Put(item T) {
 	h := &p.h
 	h.guard.Use("scal.Producer")
-	b, at := h.bag, h.run.at
-	if !h.staying() || !h.pushInRun(item) {
-		at = p.pushSelected(item)
-		h.stayAt(at)
+	switch heaps := h.bag.heaps; {
+	case !h.staying():
+		p.putAnew(item)
+	case heaps == nil:
+		h.local.Again = h.run.left > 0
+		h.local.Push(h.run.at, item)
+	case !heaps[h.run.at].tryPush(item, &h.local): // it does not wait, since the holder may take long
+		p.putAnew(item)
 	}
-	if b.span != nil {
-		b.span.cover(at)
+	if span := h.bag.span; span != nil {
+		span.cover(h.run.at)
 		h.adapt()
 	}
 }
 
+// putAnew begins a run.
+func (p *Producer[T]) putAnew(item T) {
+	h := &p.h
+	h.leave()
+	left := h.nextRun()
+	h.stayAt(p.pushSelected(item, left > 0), left)
+}
+
 // pushSelected adds item to the partial that the select function names, and says which that was.
-func (p *Producer[T]) pushSelected(item T) (at int) {
+func (p *Producer[T]) pushSelected(item T, staying bool) (at int) {
 	h, b := &p.h, p.h.bag
 	k := len(b.partials)
 	if b.span != nil {
@@ -42,10 +54,13 @@ func (p *Producer[T]) pushSelected(item T) (at int) {
 		at = h.blind(k)
 	case b.order == leastFirst:
 		return h.pushAnywhere(item, k)
+	case b.span != nil:
+		at = h.dated(k)
 	default:
-		at = h.lightest(k, putting)
+		at = h.lightest(k, staying)
 	}
-	b.partials[at].Push(item, &h.spares)
+	h.local.Again = staying || k == 1 || b.selection == Static || b.selection == PerCPU
+	h.local.Push(at, item)
 	return at
 }
 

@@ -1,14 +1,20 @@
 package scal
 
 import (
+	"time"
+
+	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/spin"
 )
 
 const (
-	// listRun and heapRun are enough calls to repay the cache misses of moving to a partial. A heap has more lines.
-	listRun = 128
-	heapRun = 256
+	// The mean rank error is about half of K x the length of a run in lists, and nearly all of it in heaps. These
+	// lengths repay most of the cache misses of moving to a partial, and keep it near 100 on two cores.
+	listRun = 40
+	heapRun = 8
+	// slowCall is the time from call to call at which those misses no longer matter.
+	slowCall = 2 * time.Microsecond
 	// probePauses outlasts one call on another core, cache misses included.
 	probePauses = 32
 	// fullHeat is how many probes in a row must see no other call before a bag is calm again. One is not enough,
@@ -16,19 +22,31 @@ const (
 	fullHeat = 4
 )
 
-// probeEvery returns how many calls a handle makes between probes, for each partial that a probe reads.
-func probeEvery() int { return sched.Scale(128, 1) }
+// timeEvery returns how many calls a handle makes between looks at the time.
+func timeEvery() int { return sched.Scale(64, 1) }
+
+// probeEvery returns how many brisk calls a handle makes between probes, for each partial that a probe reads.
+func probeEvery() int { return sched.Scale(256, 16) }
+
+// origin gives time.Since a reading of the monotonic clock to start from.
+var origin = time.Now()
 
 // A run is a handle's stay at one partial.
 //
 // When several cores use a bag at full speed, a new partial for each call means cache misses that cost several times
-// the call itself. So DRandom then keeps each choice for many calls, and gives up that much order. At all other
+// the call itself. So DRandom then keeps each choice for some calls, and gives up that much order. At all other
 // times a run is one call long.
 type run struct {
-	at      int // the partial
-	left    int // calls still to go there
-	clashes int // the handle's count when the run began
-	calls   int // since the last probe
+	at      int           // the partial
+	left    int           // calls still to go there
+	clashes int           // the handle's count when the run began
+	sign    *atomics.Word // that the handle has put up, or nil
+
+	calls         int           // since timed
+	timed         time.Duration // since origin
+	brisk         bool          // whether the calls before that came faster than slowCall
+	clashesBefore int           // the handle's count when timed
+	unprobed      int           // brisk calls since the last probe
 }
 
 // staying counts a call, and reports whether it belongs to the current run. A clash ends a run, since the handle
@@ -36,62 +54,105 @@ type run struct {
 func (h *handle[T]) staying() bool {
 	r := &h.run
 	r.calls++
-	if r.left == 0 || r.clashes != h.spares.Clashes {
+	if r.left == 0 || r.clashes != h.local.Clashes {
 		return false
 	}
 	r.left--
 	return true
 }
 
-// pushInRun reports whether it added item. It does not wait for a heap, whose holder may take long.
-func (h *handle[T]) pushInRun(item T) bool {
-	if heaps := h.bag.heaps; heaps != nil {
-		return heaps[h.run.at].tryPush(item, &h.spares)
+// nextRun returns how many calls should follow the one that is about to choose a partial.
+func (h *handle[T]) nextRun() int {
+	b, r := h.bag, &h.run
+	if b.runLength == 1 {
+		return 0
 	}
-	h.bag.partials[h.run.at].Push(item, &h.spares)
-	return true
-}
-
-// popInRun does not wait for a heap either.
-func (h *handle[T]) popInRun() (T, bool) {
-	if heaps := h.bag.heaps; heaps != nil {
-		return heaps[h.run.at].tryPop(&h.spares)
+	if r.calls >= timeEvery() {
+		h.checkPace()
 	}
-	return h.bag.partials[h.run.at].Pop(&h.spares)
+	if !r.brisk || b.heat.Load() == 0 {
+		return 0
+	}
+	return b.runLength - 1
 }
 
 // stayAt begins a run with the call that has just used the given partial.
-func (h *handle[T]) stayAt(at int) {
-	b, r := h.bag, &h.run
-	if b.runLength == 1 {
-		return
-	}
-	if r.calls >= probeEvery()*len(b.partials) {
-		r.calls = 0
-		b.probe()
-	}
-	if r.left = 0; b.heat.Load() != 0 {
-		r.at, r.left, r.clashes = at, b.runLength-1, h.spares.Clashes
+func (h *handle[T]) stayAt(at, left int) {
+	r := &h.run
+	r.at, r.left, r.clashes = at, left, h.local.Clashes
+	if left > 0 && h.bag.signs != nil {
+		r.sign = h.bag.sign(at, h.side)
+		r.sign.StoreRelaxed(r.sign.Load() | 1)
 	}
 }
 
-// probe watches the partials for less than a microsecond. The bag is hot if another goroutine uses one meanwhile.
-func (b *Bag[T]) probe() {
-	before := b.served()
-	spin.For(probePauses)
-	switch heat := b.heat.Load(); {
-	case b.served() != before:
-		if heat != fullHeat {
-			b.heat.Store(fullHeat)
+// leave ends the run.
+func (h *handle[T]) leave() {
+	r := &h.run
+	if r.left = 0; r.sign != nil {
+		r.sign.StoreRelaxed(h.bag.count(r.at, h.side) << 1)
+		r.sign = nil
+	}
+}
+
+// sign returns the sign at one end of a list. Its lowest bit says that a run is under way there, or others would flock
+// to a list that has just been found the most due. The rest is the list's count when the last run ended. Signs share
+// cache lines, so a choice costs one miss, where reading the lists would cost two or more each.
+//
+// A sign only steers choices, so any handle may write it. One that is wrong draws a run, which corrects it.
+func (b *Bag[T]) sign(partial int, s side) *atomics.Word {
+	if b.order == oldestFirst {
+		partial += int(s) * len(b.partials)
+	}
+	return &b.signs[partial]
+}
+
+func (b *Bag[T]) occupied(partial int, s side) bool {
+	return b.signs != nil && b.sign(partial, s).Load()&1 != 0
+}
+
+// checkPace learns whether the handle's calls are brisk, and if so, now and then, whether others overlap with them.
+func (h *handle[T]) checkPace() {
+	b, r := h.bag, &h.run
+	var now time.Duration
+	if !sched.Simulated { // whose runs must not depend on the time
+		now = time.Since(origin)
+	}
+	if r.brisk = now-r.timed < b.slowCall*time.Duration(r.calls); r.brisk {
+		r.unprobed += r.calls
+		if h.local.Clashes != r.clashesBefore { // which says as much as a probe, and sooner
+			b.heatUp()
 		}
-	case heat != 0:
+	}
+	r.calls, r.timed, r.clashesBefore = 0, now, h.local.Clashes
+	if r.unprobed >= probeEvery()*len(b.partials) {
+		r.unprobed = 0
+		b.probe()
+	}
+}
+
+// probe watches the partials for about a microsecond. The bag is hot if another goroutine uses one meanwhile.
+func (b *Bag[T]) probe() {
+	before := b.glance()
+	spin.For(probePauses)
+	if b.glance() != before {
+		b.heatUp()
+	} else if heat := b.heat.Load(); heat != 0 {
 		b.heat.CompareAndSwap(heat, heat-1)
 	}
 }
 
-func (b *Bag[T]) served() (calls uint64) {
-	for _, p := range b.partials {
-		calls += p.Pushes() + p.Pops()
+func (b *Bag[T]) heatUp() {
+	if b.heat.Load() != fullHeat {
+		b.heat.Store(fullHeat)
 	}
-	return calls
+}
+
+// glance returns a number that nearly any calls on the partials change.
+func (b *Bag[T]) glance() (sum uint64) {
+	for _, p := range b.partials {
+		version, _ := p.Probe()
+		sum += version<<16 + p.Pushes() + p.Pops()
+	}
+	return sum
 }

@@ -3,6 +3,7 @@ package scal
 import (
 	"cmp"
 	"errors"
+	"time"
 
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/guard"
@@ -34,7 +35,9 @@ type Bag[T any] struct {
 	tickets   *tickets // only with Perfect
 	span      *span    // only with Adaptive
 
-	runLength int // the calls for which a handle stays at a partial while the bag is hot
+	runLength int            // the calls for which a handle stays at a partial while the bag is hot
+	signs     []atomics.Word // for lists with runs: one for each end
+	slowCall  time.Duration  // the constant, which tests change
 	// heat is not 0 while calls were lately seen to overlap. Any handle's probe writes it, but only to change it.
 	heat atomics.Word
 
@@ -71,20 +74,25 @@ func newBag[T any](order order, compare func(a, b T) int, cfg Config) (*Bag[T], 
 		perP, run = heapsPerP, heapRun
 	}
 	k := cmp.Or(cfg.K, min(perP*sched.Procs(), maxK))
-	if cfg.Select != DRandom || k == 1 {
+	// An adaptive bag's heaps differ widely in size, and a run on a small one would soon reach its greatest items.
+	if cfg.Select != DRandom || k == 1 || cfg.Adaptive && order == leastFirst {
 		run = 1
 	}
 	b := &Bag[T]{
-		depot:     lists.NewDepot[T](),
+		depot:     lists.NewDepot[T](k),
 		order:     order,
 		selection: cfg.Select,
 		choices:   min(cmp.Or(cfg.D, defaultD), k),
+		slowCall:  slowCall,
 		runLength: min(run, sched.Scale(run, 2)),
 	}
 	if order == leastFirst {
 		b.heaps, b.partials = newHeaps(k, compare)
 	} else {
 		b.partials = lists.NewArray[T](k, lists.Kind{FIFO: order == oldestFirst, Locked: cfg.Locked})
+	}
+	if order != leastFirst && run > 1 && !cfg.Adaptive {
+		b.signs = make([]atomics.Word, 2*k)
 	}
 	if cfg.Select == Perfect {
 		b.tickets = &tickets{partials: uint64(k), reversed: order == youngestFirst}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/shoal/shoal/internal/lists"
 	"github.com/shoal/shoal/internal/sched"
@@ -45,7 +46,9 @@ func TestPerCPUFollowsTheP(t *testing.T) {
 	testkit.SetProcs(t, 1)
 	bag := mustMake(t, setup{oldestFirst, Config{K: 3, Select: PerCPU}})
 	for range 5 {
-		bag.NewProducer().Put(0)
+		p := bag.NewProducer()
+		p.Put(0)
+		p.Release()
 	}
 	if got := lengths(bag); !slices.Equal(got, []int{5, 0, 0}) {
 		t.Errorf("the partials hold %v", got)
@@ -97,7 +100,7 @@ func TestPerfectPollsFindAnItemThatIsOutOfStep(t *testing.T) {
 	for _, o := range orders {
 		bag := mustMake(t, setup{o, Config{K: 4, Select: Perfect}})
 		p, c := bag.NewProducer(), bag.NewConsumer()
-		bag.partials[(bag.tickets.forPut()+2)%4].Push(7, &p.h.spares)
+		bag.partials[(bag.tickets.forPut()+2)%4].Push(7, &p.h.local)
 		c.Poll(1)
 		c.Poll(1)
 		if item, ok := c.Poll(1); !ok || item != 7 {
@@ -153,12 +156,39 @@ func TestHandlesStayAtAPartialOnlyWhileCallsOverlap(t *testing.T) {
 	const k = 4
 	bag, overlapping := mustMake(t, setup{oldestFirst, Config{K: k}}), false
 	bag.partials[0] = &busy{List: bag.partials[0], busy: &overlapping}
-	p, period := bag.NewProducer(), k*probeEvery()+listRun
+	bag.slowCall = time.Hour
+	p, period := bag.NewProducer(), k*(probeEvery()+timeEvery()+listRun)
 	for _, overlapping = range []bool{false, true, false} {
 		putMany(p, (fullHeat+1)*period)
-		if longest := longestRun(bag, p, period); overlapping && longest < listRun || !overlapping && longest > 64 {
+		if longest := longestRun(bag, p, period); overlapping && longest < listRun || !overlapping && longest >= listRun/2 {
 			t.Errorf("calls overlap: %t, and the longest run is %d", overlapping, longest)
 		}
+	}
+}
+
+func TestSlowCallsChooseEachTime(t *testing.T) {
+	bag := mustMake(t, setup{oldestFirst, Config{K: 4}})
+	bag.heat.Store(fullHeat)
+	bag.slowCall = 0 // so every call is slow
+	p := bag.NewProducer()
+	p.h.run.brisk = true
+	putMany(p, timeEvery()+listRun)
+	if longest := longestRun(bag, p, 20*listRun); longest >= listRun/2 {
+		t.Errorf("the longest run is %d", longest)
+	}
+}
+
+func TestASignSaysWhereARunIsAndWhatItLeft(t *testing.T) {
+	bag := mustMake(t, setup{youngestFirst, Config{K: 2}})
+	bag.slowCall = time.Hour
+	bag.heat.Store(fullHeat)
+	first, second := bag.NewProducer(), bag.NewProducer()
+	first.h.run.brisk, second.h.run.brisk = true, true
+	putMany(first, 5)
+	putMany(second, 3)
+	at := first.h.run.at
+	if first.Release(); bag.partials[at].Len() != 5 || bag.occupied(at, getting) || bag.load(at, getting, true) != -5 {
+		t.Errorf("the partials hold %v, and the sign of %d is %d", lengths(bag), at, bag.sign(at, getting).Load())
 	}
 }
 
@@ -166,8 +196,9 @@ func TestAClashEndsARun(t *testing.T) {
 	bag := mustMake(t, setup{oldestFirst, Config{K: 4}})
 	bag.heat.Store(fullHeat)
 	p := bag.NewProducer()
+	p.h.run.brisk = true
 	p.Put(0)
-	if p.h.spares.Clashes++; p.h.run.left == 0 || p.h.staying() {
+	if p.h.local.Clashes++; p.h.run.left == 0 || p.h.staying() {
 		t.Errorf("the run goes on, or never began: %+v", p.h.run)
 	}
 }

@@ -12,12 +12,33 @@ import (
 
 func makeInts(s setup) (*Bag[int], error) { return create(s, cmp.Compare[int]) }
 
+// makeHot lets handles keep their choices from the first call, which a short script would not earn.
+func makeHot(s setup) (*Bag[int], error) {
+	bag, err := makeInts(s)
+	if err == nil {
+		bag.heat.Store(fullHeat)
+	}
+	return bag, err
+}
+
 func (s setup) locks() bool { return s.Locked || s.order == leastFirst }
 
 func TestSimConformance(t *testing.T) {
 	for _, s := range sample {
 		s.K = 2
 		simtest.Bag(t, s.String(), makeInts, s, simtest.Options{Locked: s.locks(), Runs: 500, Preemptions: 1})
+	}
+}
+
+func TestSimRunsLoseNothing(t *testing.T) {
+	cases := []simtest.Case{
+		{Name: "first put", Threads: []string{"a a", "x x"}},
+		{Name: "never empty", Setup: "a", Threads: []string{"x", "b y"}},
+		{Name: "in mid-run", Setup: "a a a x", Threads: []string{"x", "a y"}},
+	}
+	for _, o := range orders {
+		s := setup{o, Config{K: 2}}
+		simtest.Bag(t, s.String(), makeHot, s, simtest.Options{Locked: s.locks(), Only: true, Cases: cases, Preemptions: 1})
 	}
 }
 

@@ -27,6 +27,9 @@ type span struct {
 	// Whoever knows of an item beyond it raises it, and consumers lower it past empty partials.
 	reach atomics.Word
 	_     atomics.Pad
+	// lead is the heap that won DRandom's last choice for a get. Any consumer writes it.
+	lead atomics.Word
+	_    atomics.Pad
 }
 
 func newSpan(k int) *span {
@@ -50,6 +53,12 @@ func (s *span) narrow() {
 	}
 }
 
+func (s *span) follow(partial int) {
+	if s.lead.Load() != uint64(partial) {
+		s.lead.StoreRelaxed(uint64(partial))
+	}
+}
+
 // cover brings a partial within reach. A producer calls it after its push, which orders the two.
 func (s *span) cover(partial int) {
 	for reach := s.reach.Load(); reach <= uint64(partial); reach = s.reach.Load() {
@@ -60,7 +69,7 @@ func (s *span) cover(partial int) {
 // adapt counts a call, and changes the width if the handle has seen enough.
 func (h *handle[T]) adapt() {
 	h.epoch.calls++
-	switch clashes := h.spares.Clashes - h.epoch.clashes; {
+	switch clashes := h.local.Clashes - h.epoch.clashes; {
 	case clashes >= crowded():
 		h.bag.span.widen()
 	case h.epoch.calls < calm():
@@ -68,7 +77,7 @@ func (h *handle[T]) adapt() {
 	case clashes == 0:
 		h.bag.span.narrow()
 	}
-	h.epoch = epoch{clashes: h.spares.Clashes}
+	h.epoch = epoch{clashes: h.local.Clashes}
 }
 
 // extent returns the width and the reach, after taking the last partial out of reach if puts have left it and it is
@@ -81,4 +90,35 @@ func (b *Bag[T]) extent() (width, reach int) {
 		s.cover(last)
 	}
 	return min(width, reach), reach
+}
+
+// Neither counts nor lengths tell how old the items are, once partials have been in use for different times. So with
+// DRandom an adaptive queue or stack marks its items with the time at which their run began, and gets go by that.
+
+// dated is DRandom's put for such a bag.
+func (h *handle[T]) dated(width int) int {
+	if width > 1 || h.bag.span.reach.Load() > 1 { // or any earlier time will do, since no other partial has items
+		h.local.Mark = cycles() >> 1
+	}
+	return h.below(width)
+}
+
+// mostDue is DRandom's get for such a bag. Just after the width has grown, all the old items lie in a few partials,
+// which random choices would seldom hit. So the last choice competes too.
+func (h *handle[T]) mostDue(width, reach int) int {
+	if reach == 1 {
+		return 0
+	}
+	best := h.run.at
+	lead, found := h.bag.partials[best].Due()
+	for choice := range h.bag.choices {
+		rival := h.below(reach)
+		if choice == 0 && h.bag.order == youngestFirst {
+			rival = h.below(width)
+		}
+		if mark, ok := h.bag.partials[rival].Due(); ok && (!found || mark < lead == (h.bag.order == oldestFirst)) {
+			best, lead, found = rival, mark, true
+		}
+	}
+	return best
 }

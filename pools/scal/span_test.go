@@ -11,7 +11,7 @@ func crowd(t *testing.T, bag *Bag[int], p *Producer[int]) {
 		if puts > 100 {
 			t.Fatalf("the width is still %d", bag.span.width.Load())
 		}
-		p.h.spares.Clashes++
+		p.h.local.Clashes++
 		p.Put(0)
 	}
 }
@@ -52,6 +52,11 @@ func TestShrinkingStrandsNoItem(t *testing.T) {
 			p.Put(i)
 			c.Get()
 		}
+		if s.order == youngestFirst && s.Select == DRandom { // which rightly took the youngest items instead
+			for range 100 * calm() {
+				c.Poll(1)
+			}
+		}
 		if left := lengths(bag)[1:]; slices.Max(left) > 0 || bag.span.width.Load() != 1 {
 			t.Errorf("%v: at a width of %d, the other partials hold %v", s, bag.span.width.Load(), left)
 		}
@@ -72,10 +77,33 @@ func TestAPutBeyondTheWidthIsBroughtWithinReach(t *testing.T) {
 	t.Error("the item never came out")
 }
 
+// Just after the bag has grown, one partial holds all the old items.
+func TestAdaptiveKeepsItsOrderAsItGrows(t *testing.T) {
+	const k, held = 16, 2000
+	for _, o := range orders {
+		bag, m := mustMake(t, setup{o, Config{K: k, Adaptive: true}}), model{order: o}
+		p, c, sum := bag.NewProducer(), bag.NewConsumer(), 0
+		put := func() { p.Put(m.next(uint64(m.puts) << 44)) }
+		for range held {
+			put()
+		}
+		bag.span.width.Store(k)
+		for range calm() / 2 {
+			put()
+			item, _ := c.Get()
+			sum += m.remove(item)
+		}
+		if mean := sum / (calm() / 2); mean > 2*k {
+			t.Errorf("%v: a mean rank error of %d", setup{order: o}, mean)
+		}
+	}
+}
+
 func TestAHeldLockCountsAsContention(t *testing.T) {
 	bag := mustMake(t, setup{leastFirst, Config{K: 2, Adaptive: true}})
 	bag.NewProducer().Put(1)
 	c := bag.NewConsumer()
+	bag.span.lead.Store(1) // or a get would wait for the lock
 	bag.heaps[0].mu.Lock()
 	c.Poll(1)
 	c.Poll(1)

@@ -24,33 +24,31 @@ func NewStealingQueues(consumers int) *Stealing {
 func NewStealingStacks(consumers int) *Stealing { return newStealing(consumers, lists.Kind{}) }
 
 func newStealing(consumers int, kind lists.Kind) *Stealing {
-	return &Stealing{lists.NewArray[uint64](consumers, kind), lists.NewDepot[uint64]()}
+	return &Stealing{lists.NewArray[uint64](consumers, kind), lists.NewDepot[uint64](consumers)}
 }
 
 // A Handle puts and gets for one goroutine.
 type Handle struct {
-	_      atomics.Pad
-	lists  []lists.List[uint64] // its own first, then its victims
-	spares lists.Spares[uint64]
-	_      atomics.Pad
+	_          atomics.Pad
+	own, lists int // it steals from the lists that follow its own
+	local      lists.Local[uint64]
+	_          atomics.Pad
 }
 
 // Handle returns a handle for the i-th producer or the i-th consumer, which share a list.
 func (s *Stealing) Handle(i int) *Handle {
-	h := &Handle{spares: s.depot.Spares()}
-	for step := range s.lists {
-		h.lists = append(h.lists, s.lists[(i+step)%len(s.lists)])
-	}
+	h := &Handle{own: i % len(s.lists), lists: len(s.lists), local: s.depot.NewLocal(s.lists)}
+	h.local.Again = true
 	return h
 }
 
 // Put adds an item to the handle's own list.
-func (h *Handle) Put(item uint64) { h.lists[0].Push(item, &h.spares) }
+func (h *Handle) Put(item uint64) { h.local.Push(h.own, item) }
 
 // Get returns an item, or false if it found none in any list.
 func (h *Handle) Get() (uint64, bool) {
-	for _, list := range h.lists {
-		if item, ok := list.Pop(&h.spares); ok {
+	for at, left := h.own, h.lists; left > 0; at, left = lists.InTurn().Next(at, h.lists), left-1 {
+		if item, ok := h.local.Pop(at); ok {
 			return item, true
 		}
 	}
