@@ -10,9 +10,10 @@
 //
 // Half the threads put uint64 items, one per call and as fast as they can, and half get them. Each thread has a core
 // and a P of its own, and each node has as many producers as consumers. A pool's consumer waits in Get; a bare bag's
-// pauses once and tries again. With -work the producers are slower, so that the pool is often empty.
+// pauses once and tries again. With -work the producers are slower, so that the pool is often empty. One table has
+// a single consumer instead.
 //
-// Counting begins when the consumers have got a fixed number of items per producer, and ends after twice as many more.
+// Counting begins when the consumers have got a fixed number of items each, and ends after twice as many more.
 // That number depends on the pool, but not on the machine. Producers stop only then, so neither start nor end is
 // counted. They pause while the pool holds more than half as many items as the warm-up, so that the flow is steady.
 // Counts are divided by the mean of the puts and the gets. Every item must arrive exactly once.

@@ -27,6 +27,7 @@ type experiment struct {
 type result struct {
 	counts
 	puts, gets int
+	ticks      int64
 }
 
 func (r result) perItem(count int) float64 { return 2 * float64(count) / float64(r.puts+r.gets) }
@@ -45,8 +46,8 @@ type flow struct {
 
 func (e experiment) run() (result, error) {
 	m := e.machine
-	warmUp := e.subject.warmUp * m.pairs()
-	f := &flow{experiment: e, caches: newCaches(m), from: warmUp, to: 3 * warmUp, producing: m.pairs()}
+	warmUp := e.subject.warmUp * m.consumers()
+	f := &flow{experiment: e, caches: newCaches(m), from: warmUp, to: 3 * warmUp, producing: m.producers()}
 
 	nodes := make([]int, m.nodes)
 	for i := range nodes {
@@ -75,9 +76,10 @@ func (f *flow) scenario() {
 	if err != nil {
 		sim.Failf("%v", err)
 	}
-	for range f.machine.pairs() {
-		sim.Go(func() { f.produce(pool) })
-		sim.Go(func() { f.consume(pool) })
+	for i := range f.machine.producers() {
+		if sim.Go(func() { f.produce(pool) }); i < f.machine.consumers() {
+			sim.Go(func() { f.consume(pool) })
+		}
 	}
 	sim.Wait()
 }
@@ -124,6 +126,12 @@ func (f *flow) consume(pool instance) {
 		f.arrived[item] = true
 		if f.counting() {
 			f.gets++
+		}
+		switch f.got {
+		case f.from - 1:
+			f.ticks = -sim.Ticks()
+		case f.to - 1:
+			f.ticks += sim.Ticks()
 		}
 	}
 }

@@ -38,6 +38,13 @@ func TestSimTrafficAtMostDoubles(t *testing.T) {
 	}
 }
 
+func TestSimAFunnelCostsFifoLessThanAMutex(t *testing.T) {
+	ordered, locked := sumPerItem(t, inOrder, funnel(maxThreads)), sumPerItem(t, mutexSlice, funnel(maxThreads))
+	if t.Logf("%.2f for fifo, and %.2f for a mutex and a slice", ordered, locked); !(ordered < locked) {
+		t.Error("that is not less")
+	}
+}
+
 // Slow producers never let a consumer find two items, so each item's line goes there and back.
 func TestSimItemsAreCounted(t *testing.T) {
 	e := experiment{subject: mutexSlice, machine: machine{2, 1}, costs: realistic, blame: blame{}}

@@ -42,7 +42,8 @@ func report(o options) (string, error) {
 	}
 	c.work = o.work
 	if o.explain == "" {
-		return tables(subjects, []subject{withHandles, withoutHandles}, []int{2, 4, 8, 16, 32, maxThreads}, c)
+		compared, detailed := []subject{withoutHandles, inOrder, mutexSlice}, []subject{withHandles, withoutHandles}
+		return tables(subjects, compared, detailed, []int{2, 4, 8, 16, 32, maxThreads}, c)
 	}
 	if !o.machine.valid() {
 		return "", fmt.Errorf("-threads %d -nodes %d: threads must be even, at most %d, and at least two for each node",

@@ -17,13 +17,13 @@ func TestSimTablesShowEveryPool(t *testing.T) {
 		s.warmUp = 16
 		brief = append(brief, s)
 	}
-	text, err := tables(brief, brief[:1], []int{2, 4}, realistic)
+	text, err := tables(brief, brief, brief[:1], []int{2, 4}, realistic)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, s := range subjects {
-		if n := strings.Count(text, "\n| "+s.name+" | "); n != 2 {
-			t.Errorf("%s has %d rows of sums, want 2:\n%s", s.name, n, text)
+		if n := strings.Count(text, "\n| "+s.name+" | "); n != 4 {
+			t.Errorf("%s has %d rows, want 4:\n%s", s.name, n, text)
 		}
 	}
 	if !strings.Contains(text, "\n| 4 | 2 | ") || strings.Contains(text, "NaN") {

@@ -7,14 +7,26 @@ import "github.com/shoal/shoal/internal/verify/sim"
 const (
 	lineBytes  = 64
 	itemBytes  = 8
-	maxThreads = 64 // the bits in a set
+	maxThreads = 64
 )
 
 // A machine has a core for each thread. Threads are numbered from 0; the even ones put, and the odd ones get.
+// An odd number of threads is a funnel: thread 1 gets, and all others put.
 type machine struct{ threads, nodes int }
 
 func (m machine) pairs() int            { return m.threads / 2 }
 func (m machine) nodeOf(thread int) int { return thread / 2 % m.nodes }
+
+func funnel(producers int) machine { return machine{producers + 1, 1} }
+
+func (m machine) consumers() int {
+	if m.threads%2 == 1 {
+		return 1
+	}
+	return m.pairs()
+}
+
+func (m machine) producers() int { return m.threads - m.consumers() }
 
 func (m machine) valid() bool {
 	return m.threads%2 == 0 && m.threads <= maxThreads && m.nodes >= 1 && m.nodes <= m.pairs()
@@ -52,8 +64,19 @@ func (c costs) of(n counts) int {
 		min(n.interrupts, 1)*c.heavyFence
 }
 
-// A set has a bit for each thread.
-type set uint64
+// A set has a bit for each thread. A funnel has one more than maxThreads.
+type set struct{ low, high uint64 }
+
+func only(thread int) set {
+	if thread < 64 {
+		return set{low: 1 << thread}
+	}
+	return set{high: 1 << (thread - 64)}
+}
+
+func (s set) with(t set) set    { return set{s.low | t.low, s.high | t.high} }
+func (s set) meets(t set) bool  { return s.low&t.low|s.high&t.high != 0 }
+func (s set) within(t set) bool { return t.with(s) == t }
 
 // caches knows who holds each line.
 type caches struct {
@@ -66,7 +89,7 @@ func newCaches(m machine) *caches {
 	for a := range m.threads {
 		for b := range m.threads {
 			if m.nodeOf(a) == m.nodeOf(b) {
-				c.nodeMates[a] |= 1 << b
+				c.nodeMates[a] = c.nodeMates[a].with(only(b))
 			}
 		}
 	}
@@ -97,28 +120,28 @@ func (c *caches) access(a sim.Access) (n counts) {
 }
 
 func (c *caches) read(thread int, line uintptr, n *counts) {
-	holders, self := c.holders[line], set(1)<<thread
-	if holders&self != 0 {
+	holders, self := c.holders[line], only(thread)
+	if holders.meets(self) {
 		return
 	}
-	c.holders[line] = holders | self
-	if holders != 0 {
+	c.holders[line] = holders.with(self)
+	if holders != (set{}) {
 		n.moves++
-		if holders&c.nodeMates[thread] == 0 {
+		if !holders.meets(c.nodeMates[thread]) {
 			n.crossings++
 		}
 	}
 }
 
 func (c *caches) write(thread int, line uintptr, n *counts) {
-	holders, self := c.holders[line], set(1)<<thread
+	holders, self := c.holders[line], only(thread)
 	if holders == self {
 		return
 	}
 	c.holders[line] = self
-	if holders != 0 {
+	if holders != (set{}) {
 		n.moves++
-		if holders&^c.nodeMates[thread] != 0 {
+		if !holders.within(c.nodeMates[thread]) {
 			n.crossings++
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/shoal/shoal/pools/cafe"
 	"github.com/shoal/shoal/pools/cdma"
 	"github.com/shoal/shoal/pools/dtree"
+	"github.com/shoal/shoal/pools/fifo"
 	"github.com/shoal/shoal/pools/salsa"
 	"github.com/shoal/shoal/pools/scal"
 )
@@ -18,25 +19,28 @@ import (
 // A subject is a kind of pool.
 type subject struct {
 	name   string
-	warmUp int // items per producer
+	warmUp int // items per consumer
 	open   func() (instance, error)
 }
 
 // SALSA needs thousands of items to shift up, and several chunks until spares come back. The others settle sooner,
 // and each of their items takes far longer to simulate.
 const (
-	longWarmUp  = 16 << 10
-	shortWarmUp = 512
+	longWarmUp   = 16 << 10
+	middleWarmUp = 4 << 10 // a fifo.Queue spins only after 2,048 items
+	shortWarmUp  = 512
 )
 
 var (
 	withHandles    = subject{"pools.New, handles", longWarmUp, openWithHandles}
 	withoutHandles = subject{"pools.New, no handles", longWarmUp, openWithoutHandles}
+	inOrder        = subject{"fifo", middleWarmUp, openFifo}
 	mutexSlice     = subject{"mutex and slice", shortWarmUp, func() (instance, error) { return bare(new(stack), nil) }}
 
 	subjects = []subject{
 		withHandles,
 		withoutHandles,
+		inOrder,
 		{"salsa", longWarmUp, func() (instance, error) { return bare(salsa.New[uint64](salsa.Config{})) }},
 		{"cdma", shortWarmUp, func() (instance, error) { return bare(cdma.New[uint64](cdma.Config{})) }},
 		{"dtree", shortWarmUp, func() (instance, error) { return bare(dtree.New[uint64](dtree.Config{})) }},
@@ -74,6 +78,15 @@ func openWithoutHandles() (instance, error) {
 		newPut: func() putFunc { return p.Put },
 		newGet: func() getFunc { return p.Get },
 		close:  p.Close,
+	}, err
+}
+
+func openFifo() (instance, error) {
+	q, err := fifo.New[uint64](fifo.Unbounded)
+	return instance{
+		newPut: func() putFunc { return q.Put },
+		newGet: func() getFunc { return q.Get },
+		close:  q.Close,
 	}, err
 }
 

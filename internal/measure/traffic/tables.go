@@ -56,14 +56,26 @@ type surveyKey struct {
 	machine machine
 }
 
-// tables returns the sums of all subjects, and the break-down of those in detailed.
-func tables(all, detailed []subject, threads []int, c costs) (string, error) {
+// tables returns the sums of all subjects, the times and funnels of those in compared, and the break-down of those in
+// detailed.
+func tables(all, compared, detailed []subject, threads []int, c costs) (string, error) {
 	s := &survey{threads: threads, costs: c, results: map[surveyKey]result{}}
-	if err := s.sums("on one node", all, 1); err != nil {
-		return "", err
+	on := func(nodes int) func(int) machine {
+		return func(threads int) machine { return machine{threads, min(nodes, threads/2)} }
 	}
-	if err := s.sums(fmt.Sprintf("on a node for every two threads, up to %d", maxNodes), all, maxNodes); err != nil {
-		return "", err
+	sum := func(r result) float64 { return r.perItem(r.sum()) }
+	cycles := func(r result) float64 { return float64(r.ticks) / float64(r.gets) }
+	// A funnel's producers share one warm-up, which is too little for those that each need a long one.
+	funnelled := slices.DeleteFunc(slices.Clone(compared), func(s subject) bool { return s.warmUp == longWarmUp })
+	for _, g := range []grid{
+		{"sum per item, on one node", "threads", all, on(1), sum},
+		{fmt.Sprintf("sum per item, on a node for every two threads, up to %d", maxNodes), "threads", all, on(maxNodes), sum},
+		{"cycles from one item to the next, on one node", "threads", compared, on(1), cycles},
+		{"sum per item, with one consumer", "producers", funnelled, funnel, sum},
+	} {
+		if err := s.draw(g); err != nil {
+			return "", err
+		}
 	}
 	for _, sub := range detailed {
 		if err := s.details(sub); err != nil {
@@ -83,20 +95,28 @@ func (s *survey) measure(sub subject, m machine) (r result, err error) {
 	return r, err
 }
 
-func (s *survey) sums(where string, all []subject, nodes int) error {
-	columns := []string{"threads"}
+// A grid is a table of one figure, with a row for each subject and a column for each size of machine.
+type grid struct {
+	title, size string
+	subjects    []subject
+	machine     func(size int) machine
+	figure      func(result) float64
+}
+
+func (s *survey) draw(g grid) error {
+	columns := []string{g.size}
 	for _, threads := range s.threads {
 		columns = append(columns, strconv.Itoa(threads))
 	}
-	s.table("Simulated sum per item, "+where, columns...)
-	for _, sub := range all {
+	s.table("Simulated "+g.title, columns...)
+	for _, sub := range g.subjects {
 		cells := []string{sub.name}
 		for _, threads := range s.threads {
-			r, err := s.measure(sub, machine{threads, min(nodes, threads/2)})
+			r, err := s.measure(sub, g.machine(threads))
 			if err != nil {
 				return err
 			}
-			cells = append(cells, fmt.Sprintf("%.2f", r.perItem(r.sum())))
+			cells = append(cells, fmt.Sprintf("%.2f", g.figure(r)))
 		}
 		s.row(cells...)
 	}

@@ -26,6 +26,9 @@ func Timed(cfg Config, timing Timing, scenario func()) error {
 	return nil
 }
 
+// Ticks returns the calling thread's clock in a run of Timed.
+func Ticks() int64 { return self().time }
+
 // earliest is roundRobin with a clock for each thread.
 type earliest struct {
 	roundRobin
