@@ -2,7 +2,7 @@
 # Installs what the other scripts need beyond Go, on Debian or Ubuntu. go test ./... needs none of it.
 set -euo pipefail
 
-packages=(g++ libnuma1 libconcurrentqueue-dev git zip shellcheck)
+packages=(g++ libnuma1 libconcurrentqueue-dev libatomic-queue-dev git zip shellcheck)
 if [[ $(go env GOHOSTARCH) == amd64 ]]; then
   packages+=(qemu-user qemu-system-x86 busybox-static cpio gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 fi

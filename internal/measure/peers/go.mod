@@ -4,6 +4,9 @@ go 1.26.0
 
 replace github.com/shoal/shoal => ../../..
 
+// The library's own version, so that the same code is measured here, and compiled only once.
+replace golang.org/x/sys => golang.org/x/sys v0.42.0
+
 require (
 	github.com/alitto/pond/v2 v2.7.1
 	github.com/anacrolix/stm v0.2.0
@@ -14,8 +17,9 @@ require (
 	github.com/shoal/shoal v0.0.0
 	github.com/sourcegraph/conc v0.3.0
 	go.uber.org/goleak v1.3.0
+	golang.org/x/exp v0.0.0-20261211212107-2c960c75c82f
 	golang.org/x/sync v0.25.0
-	golang.org/x/tools v0.52.0
+	golang.org/x/tools v0.54.0
 	gonum.org/v1/plot v0.17.0
 )
 
@@ -31,7 +35,7 @@ require (
 	go.uber.org/atomic v1.7.0 // indirect
 	go.uber.org/multierr v1.9.0 // indirect
 	golang.org/x/image v0.30.0 // indirect
-	golang.org/x/mod v0.42.0 // indirect
+	golang.org/x/mod v0.44.0 // indirect
 	golang.org/x/sys v0.51.0 // indirect
 	golang.org/x/text v0.28.0 // indirect
 	pgregory.net/rapid v1.3.0 // indirect

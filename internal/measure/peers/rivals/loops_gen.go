@@ -245,3 +245,84 @@ func (l mpmcLoops[T]) exchange(src *workload.Source, sink *workload.Sink) error 
 	}
 	return nil
 }
+
+func (l spscLoops[T]) loops() workload.Queue {
+	return workload.Queue{Produce: l.produce, Consume: l.consume, Exchange: l.exchange}
+}
+
+func (l spscLoops[T]) produce(src *workload.Source) error {
+	producer := l.queue
+	for src.More() {
+		for serial, end := src.Stride(); serial < end; serial++ {
+			for !producer.TryEnqueue(workload.Make[T](serial)) {
+				runtime.Gosched()
+			}
+		}
+	}
+	return nil
+}
+
+func (l spscLoops[T]) consume(sink *workload.Sink) error {
+	consumer := l.queue
+	for sink.More() {
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item, ok := consumer.TryDequeue()
+			if !ok {
+				sink.Missed()
+				break
+			}
+			seen = workload.Add(seen, item)
+		}
+		sink.Record(seen)
+	}
+	return nil
+}
+
+func (l spscLoops[T]) exchange(src *workload.Source, sink *workload.Sink) error {
+	producer := l.queue
+	consumer := l.queue
+	for src.More() {
+		next := workload.Next[T](src)
+		for !producer.TryEnqueue(next) {
+			runtime.Gosched()
+		}
+		item, ok := consumer.TryDequeue()
+		for ; !ok; item, ok = consumer.TryDequeue() {
+			sink.Missed()
+		}
+		workload.Take(sink, item)
+	}
+	return nil
+}
+
+func (l mpscLoops) loops() workload.Queue {
+	return workload.Queue{Produce: l.produce, Consume: l.consume}
+}
+
+func (l mpscLoops) produce(src *workload.Source) error {
+	producer := l.queue
+	for src.More() {
+		for serial, end := src.Stride(); serial < end; serial++ {
+			producer.Enqueue(workload.Make[uint64](serial))
+		}
+	}
+	return nil
+}
+
+func (l mpscLoops) consume(sink *workload.Sink) error {
+	consumer := l.queue
+	for sink.More() {
+		seen, limit := sink.Stride()
+		for seen.Count < limit {
+			item := consumer.Dequeue()
+			if item == 0 {
+				sink.Record(seen)
+				return nil
+			}
+			seen = workload.Add(seen, item)
+		}
+		sink.Record(seen)
+	}
+	return nil
+}

@@ -12,7 +12,7 @@ import (
 
 // LSCQ returns the contender "lscq": bytedance's unbounded queue, which has a form for words and one for pointers.
 func LSCQ() workload.Contender {
-	return streamer("lscq", openers{
+	return streamer("lscq", limits{}, openers{
 		workload.WordItems: func(workload.Spec) workload.Queue { return wordLSCQLoops{lscq.NewUint64()}.loops() },
 		workload.PointerItems: func(workload.Spec) workload.Queue {
 			return pointerLSCQLoops{pointerLSCQ{lscq.NewPointer()}}.loops()

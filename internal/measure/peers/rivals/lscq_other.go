@@ -5,4 +5,4 @@ package rivals
 import "github.com/shoal/shoal/internal/measure/workload"
 
 // LSCQ returns a contender that supports no workload, since lscq does not build here.
-func LSCQ() workload.Contender { return streamer("lscq", nil) }
+func LSCQ() workload.Contender { return streamer("lscq", limits{}, nil) }

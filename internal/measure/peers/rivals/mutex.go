@@ -10,7 +10,7 @@ import (
 // Mutex returns the contender "mutex": a slice behind a sync.Mutex. It is used as a stack, which spares it a second
 // index and keeps its items in the cache.
 func Mutex() workload.Contender {
-	return streamer("mutex", openers{
+	return streamer("mutex", limits{}, openers{
 		workload.WordItems:    openMutex[uint64],
 		workload.PointerItems: openMutex[*byte],
 		workload.WideItems:    openMutex[workload.Wide],

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os/exec"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -24,6 +25,8 @@ func runEveryLoop(t *testing.T, contender workload.Contender) {
 	}
 	for _, spec := range []workload.Spec{
 		{Producers: 1, Consumers: 1},
+		{Producers: 1, Consumers: 1, Capacity: 4096, Kind: workload.WideItems},
+		{Producers: 3, Consumers: 1},
 		{Producers: 2, Consumers: 3},
 		{Producers: 3, Consumers: 1, Kind: workload.PointerItems},
 		{Producers: 1, Consumers: 3, Kind: workload.WideItems},
@@ -40,22 +43,25 @@ func runEveryLoop(t *testing.T, contender workload.Contender) {
 }
 
 func TestGoContendersMoveEachItemOnce(t *testing.T) {
-	for _, contender := range append(rivals.Baselines(), rivals.Mutex(), rivals.Xsync(), rivals.LSCQ()) {
+	for _, contender := range append(slices.Concat(rivals.Baselines(), rivals.Xsync()), rivals.Mutex(), rivals.LSCQ()) {
 		t.Run(contender.Name, func(t *testing.T) { runEveryLoop(t, contender) })
 	}
 }
 
-func TestMoodycamelMovesEachItemOnce(t *testing.T) {
+func TestCppQueuesMoveEachItemOnce(t *testing.T) {
 	if testing.Short() {
 		t.Skip("this test compiles C++")
 	}
-	if err := rivals.CheckMoodycamel(t.Context()); err != nil {
-		t.Skip(err)
-	}
-	var moodycamel rivals.Moodycamel
-	runEveryLoop(t, moodycamel.Contender())
-	if err := moodycamel.Close(); err != nil {
-		t.Error(err)
+	for _, queue := range rivals.CppQueues() {
+		t.Run(queue.Contender().Name, func(t *testing.T) {
+			if err := queue.Check(t.Context()); err != nil {
+				t.Skip(err)
+			}
+			runEveryLoop(t, queue.Contender())
+			if err := queue.Close(); err != nil {
+				t.Error(err)
+			}
+		})
 	}
 }
 
@@ -65,7 +71,7 @@ func TestWhatIsMissingIsNamed(t *testing.T) {
 	}
 	for compiler, advice := range map[string]string{"no-such-compiler": "g++", "false": "libconcurrentqueue-dev"} {
 		t.Setenv("CXX", compiler)
-		contender := new(rivals.Moodycamel).Contender()
+		contender := rivals.CppQueues()[0].Contender()
 		_, err := workload.Run(t.Context(), workload.Spec{Producers: 1, Consumers: 1}, contender, 1)
 		if !errors.Is(err, rivals.ErrNotInstalled) || !strings.Contains(err.Error(), advice) {
 			t.Errorf("with CXX=%s: got %v, want advice to install %s", compiler, err, advice)

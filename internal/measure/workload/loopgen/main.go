@@ -15,6 +15,7 @@
 //	seats      call them on handles from queue.Producer and queue.Consumer, given the goroutine's number
 //	bounded    Put returns false if the queue is full
 //	waits      Put and Get are a pool's, and so are PutBatch and GetBatch; the type is a waiter of package workload
+//	sentinel   Get waits and returns only an item, and 0 ends the stream; there is no loop for other shapes
 //	put=NAME   the name of Put
 //	get=NAME   the name of Get
 //	item=TYPE  the item of a type without a parameter; uint64 by default

@@ -32,10 +32,10 @@ func (o output) Yields() bool {
 
 // A subject is a type that gets loops. The package's comment explains the options.
 type subject struct {
-	Receiver, Item, Put, Get       string
-	Engine                         string // what qualifies a name of package workload
-	Argument                       string // what the template "put" puts
-	Handles, Seats, Bounded, Waits bool
+	Receiver, Item, Put, Get                 string
+	Engine                                   string // what qualifies a name of package workload
+	Argument                                 string // what the template "put" puts
+	Handles, Seats, Bounded, Waits, Sentinel bool
 }
 
 // Putting returns the subject with that Argument.
@@ -117,7 +117,9 @@ func newSubject(pkg string, spec *ast.TypeSpec, options []string) (subject, erro
 	if pkg != "workload" {
 		s.Engine = "workload."
 	}
-	switches := map[string]*bool{"handles": &s.Handles, "seats": &s.Seats, "bounded": &s.Bounded, "waits": &s.Waits}
+	switches := map[string]*bool{
+		"handles": &s.Handles, "seats": &s.Seats, "bounded": &s.Bounded, "waits": &s.Waits, "sentinel": &s.Sentinel,
+	}
 	settings := map[string]*string{"put": &s.Put, "get": &s.Get, "item": &s.Item}
 	for _, option := range options {
 		switch name, value, _ := strings.Cut(option, "="); {

@@ -10,6 +10,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/shoal/shoal/internal/measure/peers/rivals"
 	"github.com/shoal/shoal/internal/measure/workload"
@@ -20,22 +21,27 @@ import (
 func main() { cli.Main(run) }
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	contenders := []workload.Contender{
-		workload.Channel(), workload.Pool(), rivals.Mutex(), rivals.Xsync(), rivals.LSCQ(),
-	}
-	var moodycamel rivals.Moodycamel
-	if err := rivals.CheckMoodycamel(ctx); err != nil {
-		fmt.Fprintf(stderr, "peerbench: leaving out moodycamel: %v\n", err)
-	} else {
-		contenders = append(contenders, moodycamel.Contender())
+	contenders := slices.Concat(
+		[]workload.Contender{workload.Channel(), workload.Pool(), workload.Fifo(), rivals.Mutex(), rivals.LSCQ()},
+		rivals.Xsync(),
+	)
+	cpp := rivals.CppQueues()
+	for _, queue := range cpp {
+		if err := queue.Check(ctx); err != nil {
+			fmt.Fprintf(stderr, "peerbench: leaving out %s: %v\n", queue.Contender().Name, err)
+		} else {
+			contenders = append(contenders, queue.Contender())
+		}
 	}
 	status := cli.Command{
 		Name: "peerbench", About: "Peerbench measures shoal beside other queues and pools.",
 		Suites: suites(), Contenders: append(contenders, rivals.Baselines()...),
 	}.Run(ctx, args, stdout, stderr)
-	if err := moodycamel.Close(); err != nil && status == cli.ExitOK {
-		fmt.Fprintf(stderr, "peerbench: %v\n", err)
-		return cli.ExitFailed
+	for _, queue := range cpp {
+		if err := queue.Close(); err != nil && status == cli.ExitOK {
+			fmt.Fprintf(stderr, "peerbench: %v\n", err)
+			status = cli.ExitFailed
+		}
 	}
 	return status
 }
@@ -48,6 +54,12 @@ func suites() []catalog.Suite {
 			thesis = append(thesis, s.Workloads...)
 		}
 	}
+	var ordered []workload.Spec
+	for _, capacity := range []int{0, 4096} {
+		for _, shape := range [][2]int{{1, 1}, {4, 1}, {4, 4}} {
+			ordered = append(ordered, workload.Spec{Producers: shape[0], Consumers: shape[1], Capacity: capacity})
+		}
+	}
 	return []catalog.Suite{{
 		Name: "rivals", About: "other people's queues, one item per call", Group: workload.Rivals,
 		Workloads: []workload.Spec{
@@ -58,6 +70,9 @@ func suites() []catalog.Suite {
 			{Producers: 1, Consumers: 8},
 			{Producers: 8, Consumers: 1},
 		},
+	}, {
+		Name: "ordered", About: "the shapes that queues in exact order are made for", Group: workload.Rivals,
+		Workloads: ordered,
 	}, {
 		Name: "baselines", About: "what the SALSA thesis compares with, on the papers' workloads", Group: workload.Bags,
 		Workloads: thesis,

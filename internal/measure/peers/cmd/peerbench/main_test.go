@@ -36,7 +36,7 @@ func TestFlagsChooseWhatIsMeasured(t *testing.T) {
 }
 
 func TestEachSuiteHasItsOwnContenders(t *testing.T) {
-	for suite, want := range map[string]string{"rivals": "chan shoal mutex", "baselines": "chan shoal salsa"} {
+	for suite, want := range map[string]string{"rivals": "chan shoal fifo mutex", "baselines": "chan shoal fifo salsa"} {
 		_, stdout, _ := call(t, "-list -suite "+suite)
 		if !strings.Contains(stdout, want) || strings.Contains(stdout, "salsa") == strings.Contains(stdout, "xsync") {
 			t.Errorf("want the pools %q and none of the other suite's in:\n%s", want, stdout)

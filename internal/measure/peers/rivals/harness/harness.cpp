@@ -1,10 +1,10 @@
-// Runs package workload's plain stream on moodycamel's ConcurrentQueue, with a token for each thread.
+// Runs package workload's plain stream on a C++ queue. One of the headers beside this file goes in front of it, and
+// defines the class template QUEUE: it is made from a capacity and the number of items to come, and has a Producer and
+// a Consumer for each thread.
 //
-// Each line of input asks for one run: producers, consumers, words per item (1 or 8), items, and processors. Each line
-// of output answers with the nanoseconds it took, or with what went wrong. One process serves all the runs, so that
-// its heap is as warm as that of the Go contenders.
-
-#include <concurrentqueue/concurrentqueue.h>
+// Each line of input asks for one run: producers, consumers, words per item (1 or 8), items, processors and capacity.
+// Each line of output answers with the nanoseconds it took, or with what went wrong. One process serves all the runs,
+// so that its heap is as warm as that of the Go contenders.
 
 #include <atomic>
 #include <chrono>
@@ -22,12 +22,6 @@
 
 namespace {
 
-// Larger blocks than the default of 32 are faster. The threshold follows, since flags beat a shared counter.
-struct Traits : moodycamel::ConcurrentQueueDefaultTraits {
-  static const size_t BLOCK_SIZE = 1024;
-  static const size_t EXPLICIT_BLOCK_EMPTY_COUNTER_THRESHOLD = 1024;
-};
-
 // The first and last words of an item both hold its serial number.
 template <int Words>
 struct Item {
@@ -44,7 +38,7 @@ struct Tally {
 };
 
 struct Request {
-  uint64_t producers, consumers, words, items, processors;
+  uint64_t producers, consumers, words, items, processors, capacity;
 };
 
 // As workload.Sink.Missed.
@@ -83,7 +77,7 @@ class Run {
     while (ready < threads.size()) std::this_thread::yield();
 
     auto start = std::chrono::steady_clock::now();
-    queue_.emplace();
+    queue_.emplace(request_.capacity, request_.items);
     opening.set_value();
     for (std::thread& thread : threads) thread.join();
     std::chrono::nanoseconds elapsed = std::chrono::steady_clock::now() - start;
@@ -97,26 +91,26 @@ class Run {
   }
 
  private:
+  using Queue = QUEUE<Item<Words>>;
+
   void produce(uint64_t serial, uint64_t end) {
-    auto& queue = *queue_;
-    moodycamel::ProducerToken token(queue);
+    typename Queue::Producer producer(*queue_);
     for (; serial < end; serial++) {
       Item<Words> item{};
       item.words[0] = serial;
       item.words[Words - 1] = serial;
-      queue.enqueue(token, item);  // fails only for want of memory, which the tally shows
+      while (!producer.put(item)) std::this_thread::yield();
     }
     producing_--;
   }
 
   Tally consume() {
-    auto& queue = *queue_;
-    moodycamel::ConsumerToken token(queue);
+    typename Queue::Consumer consumer(*queue_);
     Tally seen;
     Item<Words> item;
     bool all_put = false;
     for (uint64_t misses = 1;; misses++) {
-      while (queue.try_dequeue(token, item)) seen.add(item.words[0], item.words[Words - 1]);
+      while (consumer.get(item)) seen.add(item.words[0], item.words[Words - 1]);
       if (all_put) return seen;
       all_put = producing_ == 0;
       wait_a_moment(request_, misses);
@@ -125,7 +119,7 @@ class Run {
 
   const Request request_;
   std::atomic<uint64_t> producing_;
-  alignas(128) std::optional<moodycamel::ConcurrentQueue<Item<Words>, Traits>> queue_;
+  alignas(128) std::optional<Queue> queue_;
 };
 
 }  // namespace
@@ -137,7 +131,7 @@ int main() {
   mallopt(M_TOP_PAD, 64 << 20);
 #endif
   Request r;
-  while (std::cin >> r.producers >> r.consumers >> r.words >> r.items >> r.processors) {
+  while (std::cin >> r.producers >> r.consumers >> r.words >> r.items >> r.processors >> r.capacity) {
     std::cout << (r.words == 1 ? Run<1>(r).measure() : Run<8>(r).measure()) << std::endl;
   }
 }
