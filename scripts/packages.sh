@@ -5,8 +5,8 @@
 # Those that hold every file that differs by processor, system or build tag, or depend on such a file directly.
 low=(./asm ./atomics ./numa ./arena ./hazard ./internal/{gear,salsacore,lists,tl2} ./pools/internal/perp
   ./pools/work/internal/deque ./stm)
-# Those, and the front door over them.
-main=("${low[@]}" ./pools)
+# Those, and the front doors over them.
+main=("${low[@]}" ./pools ./pools/fifo)
 
 if [[ ${SHOAL_ALL-} == 1 ]]; then
   main=("${low[@]}" ./pools/...)

@@ -21,7 +21,7 @@ for build in "$@"; do
     nocgo) CGO_ENABLED=0 short "${low[@]}" ;;
     checkptr) short "$no_debug_info -d=checkptr" "${main[@]}" ;;
     nofence) SHOAL_DISABLE=membarrier short ./hazard ./internal/salsacore ./pools/salsa ./pools ./pools/work ;;
-    oldest) GOTOOLCHAIN=$oldest_go short "$no_debug_info" "${low[@]}" ./pools/... ;;
+    oldest) GOTOOLCHAIN=$oldest_go short "$no_debug_info" "${low[@]}" ./internal/{disable,layout,roster,spin,topology} ./pools/... ;;
     next) GOTOOLCHAIN=$next_go short "$no_debug_info" "${main[@]}" ;;
     peers) go -C internal/measure/peers test -vet=off ./... ;;
     *)

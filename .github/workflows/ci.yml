@@ -22,12 +22,15 @@ jobs:
         include:
           - { runner: ubuntu-24.04, job: lint }
           - { runner: ubuntu-24.04, job: vet }
+          - { runner: ubuntu-24.04, job: compatible }
           - { runner: ubuntu-24.04, job: faults }
           - { runner: ubuntu-24.04, job: emulate }
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0 # compatible.sh reads the commits of the releases
       - uses: actions/setup-go@v5
         with:
           go-version: "1.26"
