@@ -13,7 +13,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/internal/disable"
-	"github.com/shoal/shoal/internal/verify/seccomp"
 	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
@@ -77,7 +76,7 @@ func TestSeccompRefusesMembarrier(t *testing.T) {
 				if c.late && !AwaitHeavyFence().Ready {
 					t.Skip(AwaitHeavyFence())
 				}
-				seccomp.Refuse(t, c.errno, unix.SYS_MEMBARRIER)
+				testkit.RefuseCalls(t, c.errno, unix.SYS_MEMBARRIER)
 				if !stopsWorld(HeavyFence) {
 					t.Error("the fence ordered nothing")
 				}
@@ -93,7 +92,7 @@ func TestDisabledMembarrierIsNeverCalled(t *testing.T) {
 	for _, list := range []string{"membarrier", "typo"} {
 		t.Run(list, func(t *testing.T) {
 			testkit.PassesInChild(t, func() {
-				seccomp.Forbid(t, unix.SYS_MEMBARRIER)
+				testkit.ForbidCalls(t, unix.SYS_MEMBARRIER)
 				HeavyFenceReady()
 				if status := AwaitHeavyFence(); status.Ready || !strings.Contains(status.String(), "SHOAL_DISABLE") {
 					t.Errorf("using %v", status)

@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/shoal/shoal/internal/verify/seccomp"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/numa"
 )
@@ -114,7 +113,7 @@ func TestRefusedBindingNamesTheCall(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			testkit.PassesInChild(t, func() {
 				numa.Backend() // loads libnuma, whose constructor must not meet the filter
-				seccomp.Refuse(t, unix.ENOSYS, call)
+				testkit.RefuseCalls(t, unix.ENOSYS, call)
 				_, err := numa.BindNode(numa.Current())
 				if !errors.Is(err, unix.ENOSYS) || !strings.Contains(err.Error(), name) {
 					t.Errorf("got error %v", err)

@@ -4,13 +4,11 @@ package pools_test
 
 import (
 	"context"
-	"strings"
 	"testing"
 
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/verify/seccomp"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
 	"github.com/shoal/shoal/pools/salsa"
@@ -18,15 +16,11 @@ import (
 
 var sandboxedCalls = []uint32{unix.SYS_MEMBARRIER, unix.SYS_MBIND, unix.SYS_MOVE_PAGES, unix.SYS_GET_MEMPOLICY}
 
-// inSandbox runs body in a child process, which must pass and print nothing of its own.
 func inSandbox(t *testing.T, body func(), env ...string) {
 	if testing.Short() {
 		t.Skip("an emulator has no seccomp, and may be unable to start a child")
 	}
-	output, err := testkit.InChild(t, body, append(env, "GORACE=atexit_sleep_ms=0")...)
-	if err != nil || !strings.HasPrefix(output, "PASS\n") {
-		t.Errorf("%v\n%s", err, output)
-	}
+	testkit.PassesInChild(t, body, env...)
 }
 
 // moveThrough passes enough items for every gear to shift if it can, and returns the heavy fences that it took.
@@ -63,7 +57,7 @@ func TestRefusedSystemCallsChangeNoResult(t *testing.T) {
 	for _, errno := range []unix.Errno{unix.ENOSYS, unix.EPERM} {
 		t.Run(unix.ErrnoName(errno), func(t *testing.T) {
 			inSandbox(t, func() {
-				seccomp.Refuse(t, errno, sandboxedCalls...)
+				testkit.RefuseCalls(t, errno, sandboxedCalls...)
 				if status, n := atomics.AwaitHeavyFence(), moveThrough(t); status.Ready || n != 0 {
 					t.Errorf("the fence is %v, and %d heavy fences were counted", status, n)
 				}
@@ -75,14 +69,14 @@ func TestRefusedSystemCallsChangeNoResult(t *testing.T) {
 func TestASandboxThatComesLateChangesNoResult(t *testing.T) {
 	inSandbox(t, func() {
 		atomics.AwaitHeavyFence()
-		seccomp.Refuse(t, unix.EPERM, sandboxedCalls...)
+		testkit.RefuseCalls(t, unix.EPERM, sandboxedCalls...)
 		moveThrough(t)
 	})
 }
 
 func TestDisabledSystemCallsAreNeverMade(t *testing.T) {
 	inSandbox(t, func() {
-		seccomp.Forbid(t, append(sandboxedCalls, unix.SYS_GETCPU)...)
+		testkit.ForbidCalls(t, append(sandboxedCalls, unix.SYS_GETCPU)...)
 		moveThrough(t)
 		atomics.AwaitHeavyFence()
 	}, "SHOAL_DISABLE=membarrier,numa")
@@ -91,7 +85,7 @@ func TestDisabledSystemCallsAreNeverMade(t *testing.T) {
 // Registering for membarrier takes milliseconds in a process with many threads, and loading libnuma nearly one.
 func TestTheFirstPoolWaitsForNoSlowSystemCall(t *testing.T) {
 	inSandbox(t, func() {
-		seccomp.Forbid(t, sandboxedCalls...)
+		testkit.ForbidCalls(t, sandboxedCalls...)
 		pool := newPool[int](t, unbounded)
 		if err := pool.TryPut(7); err != nil {
 			t.Fatal(err)

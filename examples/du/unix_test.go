@@ -27,16 +27,8 @@ func TestLinksAndPipesArePassedOver(t *testing.T) {
 	expect(t.Context(), t, 0, "0 bytes\t0 files\t0 folders\tpipe\n", "", "pipe")
 }
 
-// inChild keeps what body does to its process away from the other tests.
-func inChild(t *testing.T, body func()) {
-	t.Helper()
-	if output, err := testkit.InChild(t, body); err != nil {
-		t.Errorf("%v\n%s", err, output)
-	}
-}
-
 func TestUnreadableFolderIsReportedAndLeftOut(t *testing.T) {
-	inChild(t, func() {
+	testkit.PassesInChild(t, func() {
 		const nobody = 65534
 		if os.Geteuid() == 0 && syscall.Seteuid(nobody) != nil {
 			t.Skip("root may read anything, and cannot become another user here")
@@ -58,7 +50,7 @@ func TestUnreadableFolderIsReportedAndLeftOut(t *testing.T) {
 }
 
 func TestCtrlCPrintsNoSize(t *testing.T) {
-	inChild(t, func() {
+	testkit.PassesInChild(t, func() {
 		ctx := untilInterrupt()
 		must(t, unix.Kill(os.Getpid(), unix.SIGINT))
 		<-ctx.Done()

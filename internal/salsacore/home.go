@@ -38,12 +38,20 @@ func (h *home[T]) takeSpare() *chunk[T] {
 	return ch
 }
 
+// nextSpare returns the first spare in place i or after it, and its place, or nil.
+func (h *home[T]) nextSpare(i int) (ch *chunk[T], place int) {
+	for ; i < len(h.spares); i++ {
+		if ch := h.spares[i].Load(); ch != nil {
+			return ch, i
+		}
+	}
+	return nil, i
+}
+
 func (h *home[T]) removeSpare() *chunk[T] {
-	for i := range h.spares {
-		if h.spares[i].Load() != nil {
-			if ch := h.spares[i].Swap(nil); ch != nil {
-				return ch
-			}
+	for seen, i := h.nextSpare(0); seen != nil; seen, i = h.nextSpare(i + 1) {
+		if ch := h.spares[i].Swap(nil); ch != nil {
+			return ch
 		}
 	}
 	return nil
@@ -60,11 +68,8 @@ func (h *home[T]) countSpares() (n uint64) {
 
 // warmSpare fetches the header of the spare that will be taken next, which the consumer wrote last.
 func (h *home[T]) warmSpare() {
-	for i := range h.spares {
-		if ch := h.spares[i].Load(); ch != nil {
-			asm.PrefetchWrite(ch)
-			return
-		}
+	if ch, _ := h.nextSpare(0); ch != nil {
+		asm.PrefetchWrite(ch)
 	}
 }
 

@@ -40,15 +40,6 @@ func write(t *testing.T, name, text string) {
 	must(t, os.WriteFile(name, []byte(text), 0))
 }
 
-// inChild requires body to pass in a fresh process, and nothing but the test's verdict to be printed.
-func inChild(t *testing.T, body func(), env ...string) {
-	t.Helper()
-	output, err := testkit.InChild(t, body, env...)
-	if err != nil || strings.TrimSpace(output) != "PASS" {
-		t.Errorf("the child ended with %v, and printed:\n%s", err, output)
-	}
-}
-
 // nodesOf asks the kernel where each page of items lies, without going through package numa.
 func nodesOf[T any](t *testing.T, items []T) []int32 {
 	t.Helper()
@@ -77,7 +68,7 @@ func libnumaIsLoaded(t *testing.T) bool {
 
 func TestGuestBackend(t *testing.T) {
 	guest.Only(t)
-	inChild(t, func() {
+	testkit.PassesInChild(t, func() {
 		if numa.ByDistance(numa.Current()); libnumaIsLoaded(t) {
 			t.Error("libnuma was loaded before anything was placed")
 		}
@@ -151,7 +142,7 @@ func TestGuestOfflineCPUs(t *testing.T) {
 
 func TestGuestCpuset(t *testing.T) {
 	guest.Only(t)
-	inChild(t, func() {
+	testkit.PassesInChild(t, func() {
 		const group = "/sys/fs/cgroup/narrow"
 		write(t, "/sys/fs/cgroup/cgroup.subtree_control", "+cpuset")
 		must(t, os.MkdirAll(group, 0o755))
@@ -172,7 +163,7 @@ func TestGuestCpuset(t *testing.T) {
 
 func TestGuestWithoutSys(t *testing.T) {
 	guest.Only(t)
-	inChild(t, func() {
+	testkit.PassesInChild(t, func() {
 		must(t, unix.Chroot("/tmp"))
 		guest.On(t, 0, func() { must(t, numa.Move([]int{1}, 0)) })
 		if numa.Backend() != numa.OneNode || len(numa.Nodes()) != 1 {

@@ -11,7 +11,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/shoal/shoal/internal/verify/guest"
-	"github.com/shoal/shoal/internal/verify/seccomp"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/numa"
 	"github.com/shoal/shoal/pools"
@@ -163,8 +162,8 @@ func TestGuestRefusedPlacementIsSilent(t *testing.T) {
 		"EINVAL_from_placing": {unix.EINVAL, placementCalls[:2], guest.Backend()},
 	} {
 		t.Run(name, func(t *testing.T) {
-			inChild(t, func() {
-				seccomp.Refuse(t, c.errno, c.calls...)
+			testkit.PassesInChild(t, func() {
+				testkit.RefuseCalls(t, c.errno, c.calls...)
 				passAcross(t, 0, 1, uint64(1))
 				passAcross(t, 0, 1, new(int))
 				testkit.Mentions(t, numa.Move([]int{1}, 1), "move_pages", c.errno.Error())
@@ -178,8 +177,8 @@ func TestGuestRefusedPlacementIsSilent(t *testing.T) {
 
 func TestGuestDisabledCallsAreNeverMade(t *testing.T) {
 	guest.Only(t)
-	inChild(t, func() {
-		seccomp.Forbid(t, append(placementCalls, unix.SYS_GETCPU, unix.SYS_SCHED_SETAFFINITY)...)
+	testkit.PassesInChild(t, func() {
+		testkit.ForbidCalls(t, append(placementCalls, unix.SYS_GETCPU, unix.SYS_SCHED_SETAFFINITY)...)
 		passAcross(t, 0, 0, uint64(1))
 		passAcross(t, 0, 0, new(int))
 		if numa.Backend() != numa.OneNode || len(numa.Nodes()) != 1 || libnumaIsLoaded(t) {

@@ -24,7 +24,8 @@ func InChild(t testing.TB, body func(), env ...string) (output string, err error
 	return runChild(t, env)
 }
 
-// PassesInChild is InChild for a test whose verdict is the child's: it passes, fails or is skipped as body is.
+// PassesInChild is InChild for a test whose verdict is the child's: it passes, fails or is skipped as body is. It
+// also fails if the child prints anything but through t, since the library never prints.
 func PassesInChild(t testing.TB, body func(), env ...string) {
 	t.Helper()
 	if os.Getenv(childVariable) == t.Name() {
@@ -38,8 +39,13 @@ func PassesInChild(t testing.TB, body func(), env ...string) {
 		t.Skip(output)
 	case err != nil || !strings.Contains(output, "--- PASS: "+t.Name()):
 		t.Fatalf("the child ended with %v, and printed:\n%s", err, output)
+	case strings.TrimSpace(linesOfTesting.ReplaceAllString(output, "")) != "":
+		t.Fatalf("the child printed something of its own:\n%s", output)
 	}
 }
+
+// linesOfTesting matches what a test binary prints under -test.v. What a test logs is indented.
+var linesOfTesting = regexp.MustCompile(`(?m)^(=== |--- |    |PASS$|coverage: ).*`)
 
 // runChild starts this binary again, for the current test alone.
 func runChild(t testing.TB, env []string, flags ...string) (output string, err error) {

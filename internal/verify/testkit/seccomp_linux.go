@@ -1,4 +1,4 @@
-package seccomp
+package testkit
 
 import (
 	"runtime"
@@ -8,15 +8,18 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Refuse makes the given system calls fail with errno, as a container does.
-func Refuse(t testing.TB, errno unix.Errno, calls ...uint32) {
-	install(t, unix.SECCOMP_RET_ERRNO|uint32(errno), calls)
+// RefuseCalls makes the given system calls fail with errno, as a container does. That holds for every thread and for
+// good, so call it in a child process. Where there is no seccomp, the test is skipped.
+func RefuseCalls(t testing.TB, errno unix.Errno, calls ...uint32) {
+	installFilter(t, unix.SECCOMP_RET_ERRNO|uint32(errno), calls)
 }
 
-// Forbid makes the given system calls kill the process.
-func Forbid(t testing.TB, calls ...uint32) { install(t, unix.SECCOMP_RET_KILL_PROCESS, calls) }
+// ForbidCalls is RefuseCalls, but the calls kill the process.
+func ForbidCalls(t testing.TB, calls ...uint32) {
+	installFilter(t, unix.SECCOMP_RET_KILL_PROCESS, calls)
+}
 
-func install(t testing.TB, action uint32, calls []uint32) {
+func installFilter(t testing.TB, action uint32, calls []uint32) {
 	filter := []unix.SockFilter{{Code: unix.BPF_LD | unix.BPF_W | unix.BPF_ABS}} // loads the call's number
 	for _, call := range calls {
 		filter = append(filter,
