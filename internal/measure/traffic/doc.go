@@ -10,13 +10,15 @@
 //
 // Half the threads put uint64 items, one per call and as fast as they can, and half get them. Each thread has a core
 // and a P of its own, and each node has as many producers as consumers. A pool's consumer waits in Get; a bare bag's
-// pauses once and tries again. With -work the producers are slower, so that the pool is often empty. One table has
-// a single consumer instead.
+// pauses once and tries again. One table has a single consumer instead. Another has slow producers, which pause before
+// each put so that the pool is often empty; -work gives those to all. A pool from pools.New is first made to move to
+// SALSA, so that its figures are those of a long flow.
 //
-// Counting begins when the consumers have got a fixed number of items each, and ends after twice as many more.
-// That number depends on the pool, but not on the machine. Producers stop only then, so neither start nor end is
-// counted. They pause while the pool holds more than half as many items as the warm-up, so that the flow is steady.
-// Counts are divided by the mean of the puts and the gets. Every item must arrive exactly once.
+// Counting begins when the consumers have got a fixed number of items each, and ends after twice as many more. That
+// number depends on the pool. For SALSA it is an eighth as large with slow producers, and makes at least 40,960 in all.
+// Producers stop only at the end, so neither start nor end is counted. They pause while the pool holds more than half
+// as many items as the warm-up, so that the flow is steady. Counts are divided by the mean of the puts and the gets.
+// Every item must arrive exactly once.
 //
 // # What is counted
 //

@@ -44,9 +44,25 @@ type flow struct {
 	producing     int
 }
 
+// warmUp returns how many items pass before counting begins.
+func (e experiment) warmUp() int {
+	const (
+		least     = 40 << 10 // a new pool takes some tens of thousands of items to settle, also on a small machine
+		slowShare = 8        // the items of slow producers take many times as long to simulate
+	)
+	items := e.subject.warmUp * e.machine.consumers()
+	switch {
+	case e.subject.warmUp < longWarmUp:
+		return items
+	case e.costs.work > 0:
+		items /= slowShare
+	}
+	return max(items, least)
+}
+
 func (e experiment) run() (result, error) {
 	m := e.machine
-	warmUp := e.subject.warmUp * m.consumers()
+	warmUp := e.warmUp()
 	f := &flow{experiment: e, caches: newCaches(m), from: warmUp, to: 3 * warmUp, producing: m.producers()}
 
 	nodes := make([]int, m.nodes)

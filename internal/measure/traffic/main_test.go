@@ -21,9 +21,13 @@ func TestSimTablesShowEveryPool(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, s := range subjects {
-		if n := strings.Count(text, "\n| "+s.name+" | "); n != 4 {
-			t.Errorf("%s has %d rows, want 4:\n%s", s.name, n, text)
+	for i, s := range subjects {
+		want := 4
+		if i == 0 {
+			want++ // with slow producers
+		}
+		if n := strings.Count(text, "\n| "+s.name+" | "); n != want {
+			t.Errorf("%s has %d rows, want %d:\n%s", s.name, n, want, text)
 		}
 	}
 	if !strings.Contains(text, "\n| 4 | 2 | ") || strings.Contains(text, "NaN") {

@@ -63,8 +63,25 @@ type (
 	getFunc = func(context.Context) (uint64, error)
 )
 
-func openWithHandles() (instance, error) {
+// newBusyPool returns an empty pool that has already left its ring for SALSA, where a long flow would end up. A backlog
+// and a handle bring that about at once.
+func newBusyPool() (*pools.Pool[uint64], error) {
+	const backlog = 1024
 	p, err := pools.New[uint64]()
+	for i := 0; i < backlog && err == nil; i++ {
+		err = p.TryPut(0)
+	}
+	if err == nil {
+		p.NewProducer().Release()
+	}
+	for i := 0; i < backlog && err == nil; i++ {
+		_, err = p.TryGet()
+	}
+	return p, err
+}
+
+func openWithHandles() (instance, error) {
+	p, err := newBusyPool()
 	return instance{
 		newPut: func() putFunc { return p.NewProducer().Put },
 		newGet: func() getFunc { return p.NewConsumer().Get },
@@ -73,7 +90,7 @@ func openWithHandles() (instance, error) {
 }
 
 func openWithoutHandles() (instance, error) {
-	p, err := pools.New[uint64]()
+	p, err := newBusyPool()
 	return instance{
 		newPut: func() putFunc { return p.Put },
 		newGet: func() getFunc { return p.Get },

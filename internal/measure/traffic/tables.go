@@ -14,6 +14,8 @@ import (
 const (
 	maxNodes  = 8
 	maxPlaces = 25
+	// slowWork is the pauses of a slow producer before each put.
+	slowWork = 10
 )
 
 var countNames = []string{
@@ -54,10 +56,11 @@ type survey struct {
 type surveyKey struct {
 	subject string
 	machine machine
+	costs   costs
 }
 
-// tables returns the sums of all subjects, the times and funnels of those in compared, and the break-down of those in
-// detailed.
+// tables returns the sums of all subjects, the times and funnels of those in compared, and for those in detailed
+// the break-down and the sums with slow producers.
 func tables(all, compared, detailed []subject, threads []int, c costs) (string, error) {
 	s := &survey{threads: threads, costs: c, results: map[surveyKey]result{}}
 	on := func(nodes int) func(int) machine {
@@ -82,11 +85,15 @@ func tables(all, compared, detailed []subject, threads []int, c costs) (string, 
 			return "", err
 		}
 	}
-	return s.String(), nil
+	s.costs.work += slowWork
+	s.threads = []int{threads[0], threads[len(threads)-1]} // these runs take long
+	title := fmt.Sprintf("sum per item, on one node, with %d pauses before each put", s.costs.work)
+	err := s.draw(grid{title, "threads", detailed, on(1), sum})
+	return s.String(), err
 }
 
 func (s *survey) measure(sub subject, m machine) (r result, err error) {
-	key := surveyKey{sub.name, m}
+	key := surveyKey{sub.name, m, s.costs}
 	r, known := s.results[key]
 	if !known {
 		r, err = experiment{subject: sub, machine: m, costs: s.costs}.run()
