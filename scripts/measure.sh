@@ -5,13 +5,15 @@
 # Usage: scripts/measure.sh [TABLE...]     all of them by default
 #
 #   PERCENT=300   measure for so many percent of the usual time
+#   SEED=7        draw the everyday programs from this number, and not from a random one
 #   DOCS=dir      rewrite a copy of docs/, and the README beside it if there is one
 set -euo pipefail
 docs=$(realpath "${DOCS:-$(dirname "$0")/../docs}")
 cd "$(dirname "$0")/.."
 
-readonly docs percent=${PERCENT:-100}
-readonly tables=(rivals headline features grid latency length builds papers baselines bags order sweeps traffic
+readonly docs percent=${PERCENT:-100} seed=${SEED:-$RANDOM}
+readonly tables=(everyday nofence one-cpu 64-ps crowd lives costs selects ordered
+  rivals headline features grid latency length builds papers baselines bags order sweeps traffic
   stm stm-peers stm-sleep work map pgzip priority folding)
 
 fail() {
@@ -23,6 +25,13 @@ fail() {
 scaled() { echo "$((($1 * percent + 99) / 100))ms"; }
 
 poolbench() { echo "go run ./cmd/poolbench -suite $1 -duration $(scaled "$2") -json"; }
+
+# on_one_cpu prints a poolbench command that has so many Ps, and only the first CPU that this script may use.
+on_one_cpu() { # Ps, flags, milliseconds
+  local cpu
+  cpu=$(sed -nE 's/^Cpus_allowed_list:\s*([0-9]+).*/\1/p' /proc/self/status)
+  poolbench "$2" "$3" | sed "s/^go run/& -exec 'env GOMAXPROCS=$1 taskset -c $cpu'/"
+}
 
 peerbench() { echo "go -C internal/measure/peers run ./cmd/peerbench -suite $1 -duration $(scaled "$2") -json"; }
 
@@ -37,7 +46,7 @@ gobench() { # package, pattern, -benchtime, count
 
 builds() {
   local flags
-  flags="-workload 1:1,8:8,1:1-nohandles,8:8-nohandles -duration $(scaled 600) -json"
+  flags="-workload 1:1,8:8,1:1-nohandles,8:8-nohandles -pool chan,shoal -duration $(scaled 600) -json"
   echo "go run ./cmd/poolbench $flags"
   echo "SHOAL_DISABLE=membarrier go run ./cmd/poolbench $flags"
   echo "go run -tags purego ./cmd/poolbench $flags"
@@ -46,15 +55,24 @@ builds() {
 # commands prints a table's commands, one to a line. They are run as printed, and the page shows them.
 commands() {
   case $1 in
-    rivals) peerbench rivals 4000 ;;
-    headline) poolbench headline 4000 ;;
+    everyday) poolbench "everyday -seed $seed -cells 24" 1500 ;;
+    nofence) echo "SHOAL_DISABLE=membarrier $(poolbench "everyday -seed $seed" 1000)" ;;
+    one-cpu) on_one_cpu 1 "everyday -seed $seed" 600 ;;
+    64-ps) on_one_cpu 64 "everyday -seed $seed -cells 6" 1000 ;;
+    crowd) on_one_cpu 64 "headline -workload 8:8,8:8-nohandles -producers 32 -consumers 32 -capacity 1024" 1000 ;;
+    lives) gobench ./internal/measure/everyday Lives "$(turns 9)" 1 ;;
+    costs) gobench ./internal/measure/everyday Costs "$(turns 7)" 1 ;;
+    selects) gobench ./internal/measure/everyday Selects "$(turns 7)" 1 ;;
+    ordered) peerbench "ordered -pool 'chan,fifo,xsync*,atomic_queue*'" 600 ;;
+    rivals) peerbench "rivals -pool chan,shoal,fifo,mutex,xsync,lscq,moodycamel" 1250 ;;
+    headline) poolbench headline 2500 ;;
     features) poolbench features 600 ;;
-    grid) poolbench grid 750 ;;
+    grid) poolbench grid 500 ;;
     latency) poolbench latency 750 ;;
     length) poolbench length 100 ;;
     builds) builds ;;
-    papers) poolbench papers 300 ;;
-    baselines) peerbench baselines 250 ;;
+    papers) poolbench "papers -pool chan,shoal" 300 ;;
+    baselines) peerbench "baselines -pool 'chan,shoal,salsa*,concbag,ws-*,ms-queue'" 200 ;;
     bags) poolbench bags 200 ;;
     order) poolbench order 100 ;;
     sweeps) poolbench sweeps 200 ;;
@@ -81,6 +99,7 @@ transcribe() {
 }
 
 [[ $percent =~ ^[1-9][0-9]{0,4}$ ]] || fail "PERCENT is '$percent': want a whole number from 1 to 99999"
+[[ $seed =~ ^[0-9]{1,18}$ ]] || fail "SEED is '$seed': want a whole number"
 [[ -f $docs/performance.md ]] || fail "$docs has no performance.md"
 (($# > 0)) || set -- "${tables[@]}"
 for table in "$@"; do commands "$table" >/dev/null; done # finds a wrong name before anything is measured

@@ -5,7 +5,7 @@
 // runs one with a channel and with each contender in turn, and [Summarize] gives each band's geometric mean and worst
 // cell. The programs are generated for each type of item, because a user's code is not generic.
 //
-// The package's benchmarks are the special cases: BenchmarkCosts and BenchmarkSelects.
+// The package's benchmarks are the special cases: BenchmarkLives, BenchmarkCosts and BenchmarkSelects.
 package everyday
 
 import (

@@ -64,11 +64,16 @@ func parseBenchmarks(output string, procs int) (all []benchmark, err error) {
 	return all, nil
 }
 
+// unitsOfTurns are those that systems which take turns report.
+var unitsOfTurns = []string{"ns/op", "B/op", "wakes/op"}
+
 // identify says what a figure measures, given the name and the unit that were printed with it.
 func identify(name, printed string) (onCase, system, unit string) {
 	parts := strings.Split(name, "/")
-	if system, ok := strings.CutSuffix(printed, "-ns/op"); ok {
-		return strings.Join(parts, ", "), system, "ns/op"
+	for _, unit := range unitsOfTurns {
+		if system, ok := strings.CutSuffix(printed, "-"+unit); ok {
+			return strings.Join(parts, ", "), system, unit
+		}
 	}
 	_, system, _ = strings.Cut(parts[len(parts)-1], "=")
 	return strings.Join(parts[:len(parts)-1], ", "), system, printed
@@ -113,6 +118,31 @@ func byCase(name string) func([]benchmark) (*table, error) {
 		}
 		return t, nil
 	}
+}
+
+// overChannel has a row per case and a column per system, with the channel's figure over that of each.
+func overChannel(all []benchmark) (*table, error) {
+	t := newTable("case")
+	for _, b := range all {
+		for _, unit := range unitsOfTurns {
+			value, ok := b.median(unit)
+			if !ok {
+				continue
+			}
+			channel, err := findOurs(all, b.onCase, "chan")
+			if err != nil {
+				return nil, err
+			}
+			_, row, _ := strings.Cut(b.onCase, ", ")
+			row += ", " + strings.TrimSuffix(unit, "/op")
+			if rival, _ := channel.median(unit); b.system == "chan" {
+				t.set(row, b.system, figure(value))
+			} else {
+				t.set(row, b.system, beside(value, speedup(value, rival)))
+			}
+		}
+	}
+	return t, nil
 }
 
 // bySystem has a row per case and system, for cases that have few systems in common.

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -36,7 +35,9 @@ const (
 	labelsWidth = 50
 )
 
-type chart struct {
+var letters = font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize}
+
+type barChart struct {
 	title     string
 	rowHeight vg.Length
 	bars      func(rows) []bar
@@ -51,20 +52,22 @@ type bar struct {
 }
 
 // charts are named after the tables whose figures they show.
-var charts = map[string]chart{
-	"rivals": {
+var charts = map[string]func(output string) (svg string, err error){
+	"everyday": drawCapacities,
+	"rivals": barChart{
 		title:     "Million items a second: one producer, one consumer, one uint64 per call",
 		rowHeight: 27, bars: rivalBars,
-	},
-	"grid": {
-		title:     "Speed without handles, over that of a channel (producers:consumers)",
+	}.svg,
+	"grid": barChart{
+		title:     "Speed of Pool without handles, over that of a channel (producers:consumers)",
 		rowHeight: 18, bars: gridBars, par: 1,
-	},
+	}.svg,
 }
 
 var longNames = map[string]string{
 	"chan": "buffered channel", "mutex": "mutex and slice", "xsync": "xsync MPMCQueue", "lscq": "bytedance lscq",
-	"moodycamel": "moodycamel (C++)",
+	"moodycamel": "moodycamel (C++)", "atomic_queue": "atomic_queue (C++)",
+	"shoal": "shoal Pool, with handles", "fifo": "shoal fifo",
 }
 
 func rivalBars(rs rows) (bars []bar) {
@@ -74,7 +77,7 @@ func rivalBars(rs rows) (bars []bar) {
 		}
 		millions := r.ItemsPerSecond / 1e6
 		b := bar{cmp.Or(longNames[r.Pool], r.Pool), figure(millions), millions, ink}
-		if r.Pool == "shoal" {
+		if r.Pool == "shoal" || r.Pool == "fifo" {
 			b.colour = blue
 		}
 		bars = append(bars, b)
@@ -102,28 +105,32 @@ func gridName(r report.Row) string {
 	return fmt.Sprintf("%s, %d:%d", bound, r.Producers, r.Consumers)
 }
 
-func (c chart) save(path, output string) error {
+func (c barChart) svg(output string) (string, error) {
 	reports, err := parseReports(output, 1)
 	if err != nil {
-		return err
+		return "", err
 	}
 	bars := c.bars(reports[0])
-	canvas := vgsvg.New(chartWidth, c.rowHeight*vg.Length(len(bars))+titleHeight+margin)
-	if err := c.draw(draw.New(canvas), bars); err != nil {
-		return err
+	return render(c.rowHeight*vg.Length(len(bars))+titleHeight+margin, func(canvas draw.Canvas) error {
+		return c.draw(canvas, bars)
+	})
+}
+
+// render returns the SVG of what paint draws.
+func render(height vg.Length, paint func(draw.Canvas) error) (string, error) {
+	canvas := vgsvg.New(chartWidth, height)
+	if err := paint(draw.New(canvas)); err != nil {
+		return "", err
 	}
 	var svg strings.Builder
-	if _, err := canvas.WriteTo(&svg); err != nil {
-		return err
-	}
+	_, err := canvas.WriteTo(&svg)
 	// Few readers have the font that the text was laid out in. These have its widths.
-	portable := strings.ReplaceAll(svg.String(), "Liberation Sans", "Liberation Sans,Arial,Helvetica,sans-serif")
-	return os.WriteFile(path, []byte(portable), 0o644)
+	return strings.ReplaceAll(svg.String(), "Liberation Sans", "Liberation Sans,Arial,Helvetica,sans-serif"), err
 }
 
 // draw lays the bars out from the top down. Each is labelled with its value, so there is no scale. All text is set from
 // the left with room to spare, in case the reader's font is wider.
-func (c chart) draw(canvas draw.Canvas, bars []bar) error {
+func (c barChart) draw(canvas draw.Canvas, bars []bar) error {
 	p := plot.New()
 	p.BackgroundColor = nil
 	p.HideAxes()
@@ -138,10 +145,7 @@ func (c chart) draw(canvas draw.Canvas, bars []bar) error {
 	area := draw.Crop(canvas, namesWidth, -labelsWidth, margin, -titleHeight)
 	p.Draw(area)
 
-	style := text.Style{
-		Color: ink, Handler: p.TextHandler, YAlign: text.YCenter,
-		Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: fontSize},
-	}
+	style := text.Style{Color: ink, Handler: p.TextHandler, YAlign: text.YCenter, Font: letters}
 	canvas.FillText(style, vg.Point{X: margin, Y: canvas.Max.Y - fontSize}, c.title)
 	data := p.DataCanvas(area)
 	toX, toY := p.Transforms(&data)
@@ -153,7 +157,7 @@ func (c chart) draw(canvas draw.Canvas, bars []bar) error {
 	return nil
 }
 
-func (c chart) length(b bar) float64 {
+func (c barChart) length(b bar) float64 {
 	if c.par > 0 {
 		return math.Log(b.value / c.par)
 	}

@@ -13,6 +13,15 @@ type layout func(output string) (string, error)
 
 // layouts has an entry for each table of scripts/measure.sh.
 var layouts = map[string]layout{
+	"everyday":  bands,
+	"nofence":   bands,
+	"one-cpu":   bands,
+	"64-ps":     bands,
+	"lives":     ofBenchmarks(overChannel),
+	"costs":     ofBenchmarks(overChannel),
+	"selects":   ofBenchmarks(overChannel),
+	"crowd":     ofRows(versusChannel(spread)),
+	"ordered":   ofRows(byWorkload("fifo")),
 	"rivals":    ofRows(byWorkload("shoal")),
 	"headline":  ofRows(versusChannel(spread, fences, allocs)),
 	"features":  ofRows(versusChannel(spread, fences, allocs)),
@@ -85,10 +94,10 @@ func (t *table) String() string {
 
 // digits formats x with at least so many significant digits, and no exponent.
 func digits(x float64, significant int) string {
-	if x == 0 {
-		return "0"
+	if x == 0 || math.IsInf(x, 0) {
+		return fmt.Sprint(x)
 	}
-	return fmt.Sprintf("%.*f", max(0, significant-1-int(math.Floor(math.Log10(x)))), x)
+	return fmt.Sprintf("%.*f", max(0, significant-1-int(math.Floor(math.Log10(math.Abs(x))))), x)
 }
 
 func figure(x float64) string { return digits(x, 3) }

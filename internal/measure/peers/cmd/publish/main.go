@@ -54,8 +54,11 @@ func publish(docs, name string, transcript io.Reader) error {
 	origin := fmt.Sprintf("# %s, GOMAXPROCS %d, %s\n", machine.CPU, machine.Procs, machine.Go)
 	err = errors.Join(pages.replace("machine", "```text\n"+machine.String()+"```\n"),
 		pages.replace(name, "```sh\n"+origin+commands+"```\n\n"+table))
-	if c, ok := charts[name]; ok && err == nil {
-		err = c.save(filepath.Join(docs, name+".svg"), output)
+	if chart, ok := charts[name]; ok && err == nil {
+		var svg string
+		if svg, err = chart(output); err == nil {
+			err = os.WriteFile(filepath.Join(docs, name+".svg"), []byte(svg), 0o644)
+		}
 	}
 	if err != nil {
 		return err

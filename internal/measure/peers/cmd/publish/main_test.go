@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"maps"
 	"os"
@@ -10,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shoal/shoal/internal/measure/everyday"
+	"github.com/shoal/shoal/internal/measure/workload/report"
 	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
@@ -132,7 +135,7 @@ func TestBadTranscriptsChangeNothing(t *testing.T) {
 	before := read(t, path)
 	for name, transcript := range map[string]string{
 		"nope": rivalsTranscript, "builds": rivalsTranscript, "rivals": "{", "grid": `{"results": []}`,
-		"stm": "PASS\n", "priority": "BenchmarkQueue/pool=heap 1 5 ns/op\n", "traffic": "",
+		"stm": "PASS\n", "priority": "BenchmarkQueue/pool=heap 1 5 ns/op\n", "traffic": "", "everyday": rivalsTranscript,
 	} {
 		if err := publish(docs, name, strings.NewReader(transcript)); err == nil || read(t, path) != before {
 			t.Errorf("%s: got %v, want an error and the page as it was", name, err)
@@ -166,5 +169,38 @@ func TestSystemsThatTakeTurnsBecomeColumns(t *testing.T) {
 	const want = "| Bank, goroutines=2 | 80.0 | 20.0 (**0.25×**) |\n"
 	if err != nil || !strings.HasSuffix(got.String(), want) {
 		t.Errorf("got %v and\n%v\nwant\n%s", err, got, want)
+	}
+}
+
+func TestSpecialCasesAreRatiosToTheChannel(t *testing.T) {
+	all, err := parseBenchmarks("BenchmarkCosts/request/memory  5  300 chan-B/op  600 fifo-B/op  0.5 fifo-x\n", 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := overChannel(all)
+	const want = "| case | chan | fifo |\n| --- | ---: | ---: |\n| request, memory, B | 300 | 600 (**0.50×**) |\n"
+	if err != nil || got.String() != want {
+		t.Errorf("got %v and\n%v\nwant\n%s", err, got, want)
+	}
+}
+
+func TestEverydayReachesTheREADMEAndItsChart(t *testing.T) {
+	var suite report.Everyday
+	for pool, ratios := range map[string][]float64{"fifo": {2, 32}, "shoal": {0.25, 1}} {
+		for i, ratio := range ratios {
+			suite.Add([]everyday.Result{{Cell: everyday.Cell{Band: "all", Capacity: 1 + 99*i}, Pool: pool, Ratio: ratio}})
+		}
+	}
+	var transcript bytes.Buffer
+	docs, page := smallManual(t, "")
+	readme := filepath.Join(docs, "..", "README.md")
+	err := errors.Join((&report.Report{Everyday: &suite}).WriteJSON(&transcript),
+		os.WriteFile(readme, []byte(read(t, page)), 0o644), publish(docs, "everyday", &transcript))
+	const want = "| all | 8.0× | 2.0× | **0.50×** | **0.25×** |\n"
+	if err != nil || !strings.Contains(read(t, page), want) || !strings.Contains(read(t, readme), want) {
+		t.Fatalf("got %v and\n%s\nwant in both pages\n%s", err, read(t, readme), want)
+	}
+	if svg := read(t, filepath.Join(docs, "everyday.svg")); !strings.Contains(svg, ">32×<") {
+		t.Errorf("the chart's scale does not reach the best cell:\n%s", svg)
 	}
 }

@@ -77,7 +77,7 @@ var (
 // small formats a rate that is often next to nothing.
 func small(x float64) string { return fmt.Sprintf("%.3f", x) }
 
-// versusChannel has a row per workload, with the channel and shoal.
+// versusChannel has a row per workload, with the channel and shoal, and fifo if it was measured.
 func versusChannel(details ...detail) func(rows) *table {
 	return func(rs rows) *table {
 		t := newTable("workload")
@@ -88,6 +88,9 @@ func versusChannel(details ...detail) func(rows) *table {
 			t.set(r.Workload, "ratio", speedup(r.NsPerItem, channel))
 			for _, d := range details {
 				t.set(r.Workload, d.title, d.cell(r))
+			}
+			if ns := rs.time(r.Workload, "fifo"); ns > 0 {
+				t.set(r.Workload, "fifo", beside(ns, speedup(ns, channel)))
 			}
 		}
 		return t
@@ -129,10 +132,11 @@ func latency(rs rows) *table {
 	t := newTable("workload")
 	for _, r := range rs {
 		set := func(row string, ns, channel float64) {
-			t.set(row, r.Pool+", µs", figure(ns/1e3))
-			if r.Pool == "shoal" {
-				t.set(row, "ratio", speedup(ns, channel))
+			cell := figure(ns / 1e3)
+			if r.Pool != "chan" {
+				cell = beside(ns/1e3, speedup(ns, channel))
 			}
+			t.set(row, r.Pool+", µs", cell)
 		}
 		for _, channel := range rs.of("chan") {
 			switch {
