@@ -76,7 +76,7 @@ func benchmark(spec workload.Spec, contender workload.Contender) func(*testing.B
 		b.StopTimer()
 
 		if spec.Backlog > 0 {
-			measureOrder.Do(func() { rankError, err = workload.RankError(b.Context(), spec, contender) })
+			measureOrder.Do(func() { rankError, err = workload.RankError(b.Context(), spec, contender, items) })
 			if err != nil {
 				b.Fatal(err)
 			}

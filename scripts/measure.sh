@@ -13,8 +13,8 @@ cd "$(dirname "$0")/.."
 
 readonly docs percent=${PERCENT:-100} seed=${SEED:-$RANDOM}
 readonly tables=(everyday nofence one-cpu 64-ps crowd lives costs selects ordered
-  rivals headline features grid latency length builds papers baselines bags order sweeps traffic
-  stm stm-peers stm-sleep work map pgzip priority folding)
+  rivals headline features grid latency length builds papers baselines bags order order-work sweeps traffic
+  stm stm-peers stm-sleep work map pgzip priority preference folding)
 
 fail() {
   echo "measure: $1" >&2
@@ -75,6 +75,7 @@ commands() {
     baselines) peerbench "baselines -pool 'chan,shoal,salsa*,concbag,ws-*,ms-queue'" 200 ;;
     bags) poolbench bags 200 ;;
     order) poolbench order 100 ;;
+    order-work) echo "$(poolbench order-work 100) -pool scal-queue-k1,scal-queue,scal-stack,scal-priority" ;;
     sweeps) poolbench sweeps 200 ;;
     traffic) echo "go run -tags shoalsim ./internal/measure/traffic" ;;
     stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
@@ -84,6 +85,7 @@ commands() {
     map) gobench ./internal/measure/peers/workpeers Map "$(turns 5)" 1 ;;
     pgzip) gobench ./examples/pgzip Pgzip 1x 1 ;;
     priority) gobench ./pools/scal PriorityQueue "$(scaled 200)" 5 ;;
+    preference) gobench ./pools/cdma Preference "$(scaled 100)" 3 ;;
     folding) gobench ./internal/lists EmptyScan "$(scaled 50)" 5 ;;
     *) fail "no table is named '$1'; the names are: ${tables[*]}" ;;
   esac

@@ -56,7 +56,7 @@ func Compare(ctx context.Context, spec Spec, contenders []Contender, opts Option
 		results[i] = Median(runs[i])
 		results[i].Ratio = results[0].NsPerItem / results[i].NsPerItem
 		if spec.Backlog > 0 {
-			results[i].RankError, err = RankError(ctx, spec, contender)
+			results[i].RankError, err = RankError(ctx, spec, contender, sizes[i])
 			if err != nil && !errors.Is(err, errors.ErrUnsupported) {
 				return nil, err
 			}

@@ -19,7 +19,7 @@
 //	}
 //
 // The inner loop keeps its counts in local variables, and [Make] and [Add] are inlined. What makes one workload differ
-// from another (work between calls, pacing, stalls, taking turns) happens in More, which then allows a stride of one
+// from another (work between calls, pacing, stalls, stamping calls) happens in More, which then allows a stride of one
 // item, so the same loops serve them all. A test in package catalog reads the compiled loops.
 //
 // # Exactly once

@@ -1,11 +1,15 @@
 package workload
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"math/rand/v2"
+	"runtime"
 	"slices"
-	"sync"
+	"sync/atomic"
+
+	"github.com/shoal/shoal/asm"
+	"github.com/shoal/shoal/atomics"
 )
 
 // An Order says which of the items held an exact queue would return.
@@ -18,158 +22,124 @@ const (
 	LeastFirst // by the function Least
 )
 
-// turnover is how many backlogs' worth of items pass through a queue while its order is measured.
-const turnover = 4
+const (
+	// turnover is the fewest backlogs' worth of items that pass through a queue while its order is measured.
+	turnover = 4
+	// swing is how far the backlog may stray each way, as a divisor. Within that, nobody waits for anybody.
+	swing = 8
+	// orderRuns is how many runs a rank error is the median of.
+	orderRuns = 3
+)
 
-// RankError measures how far the contender strays from its Order. A get's rank error is the number of items held
-// that should have come out before the one it returned.
+// RankError measures how far the contender strays from its Order, over at least so many items. A get's rank error is
+// the number of items held that should have come out before the one it returned.
 //
-// Where calls overlap, nobody can tell which came first. So the goroutines take turns here, one call at a time, in a
-// seeded random sequence: puts until the backlog is reached, then gets and puts alternately, then the remaining gets.
-// The figures show what the algorithm does, whatever the cores, and an exact queue scores 0.
-func RankError(ctx context.Context, spec Spec, contender Contender) (*Spread, error) {
-	backlog := min(spec.Backlog, spec.Buffer())
-	items := turnover * spec.Backlog
+// The goroutines run freely, but for keeping the backlog near Spec.Backlog, so their calls overlap as in real use. Each
+// reads the cycle counter just before a put and just after a get, and the run is replayed in the order of these stamps.
+// A call that is under way looks out of order too, so an exact queue scores about the number of those: it is the
+// control, and also shows whether the processors' counters agree.
+func RankError(ctx context.Context, spec Spec, contender Contender, items int) (*Spread, error) {
+	runs := make([]*Spread, orderRuns)
+	for i := range runs {
+		var err error
+		if runs[i], err = rankError(ctx, spec, contender, max(items, turnover*spec.Backlog), asm.Cycles); err != nil {
+			return nil, err
+		}
+	}
+	slices.SortFunc(runs, func(a, b *Spread) int { return cmp.Compare(a.Mean, b.Mean) })
+	return runs[orderRuns/2], nil
+}
+
+func rankError(ctx context.Context, spec Spec, contender Contender, items int, clock func() uint64) (*Spread, error) {
 	if err := admit(spec, contender, items); err != nil {
 		return nil, err
 	}
 	if contender.External != nil {
 		return nil, blame(spec, contender, errors.ErrUnsupported)
 	}
-
 	r := newRun(ctx, spec, contender, items)
 	defer r.stop(nil)
-	c := newConductor(r)
-	var conducting sync.WaitGroup
-	conducting.Go(func() { c.conduct(backlog) })
-	_, err := r.measure()
-	if err != nil {
-		r.stop(err)
+
+	backlog := min(spec.Backlog, spec.Buffer())
+	shared := &level{
+		run: r, low: int64(backlog - backlog/swing), high: int64(backlog + backlog/swing),
+		step: max(backlog/swing/(spec.Producers+spec.Consumers), 1),
 	}
-	conducting.Wait()
-	if err != nil {
-		return nil, blame(spec, contender, err)
-	}
-	return newSpread(c.rankErrors), nil
-}
-
-// A turn is one goroutine's link to the conductor. The methods of a nil turn do nothing.
-type turn struct {
-	conductor *conductor
-	granted   chan struct{} // closed when the conductor has finished, to let the goroutine run free
-	held      bool
-}
-
-func (t *turn) await() {
-	if t != nil {
-		_, t.held = <-t.granted
-	}
-}
-
-// end gives the turn back. A consumer passes the index of the item it took.
-func (t *turn) end(index uintptr) {
-	if t != nil && t.held {
-		t.held = false
-		t.conductor.ended <- index
-	}
-}
-
-// A conductor lets a run's goroutines make one call at a time, and keeps a model of what the queue holds.
-type conductor struct {
-	producers, consumers []*turn
-	unsent               []span // for each producer with items left, their indexes
-
-	ended   chan uintptr // has room for the one turn that can be under way
-	stopped <-chan struct{}
-
-	order      Order
-	places     []int // by index, an item's place in the exact order
-	held       placeSet
-	rankErrors []int
-}
-
-type span struct{ producer, next, end int }
-
-func newConductor(r *run) *conductor {
-	c := &conductor{
-		ended: make(chan uintptr, 1), stopped: r.ctx.Done(),
-		order: r.contender.Order, places: make([]int, r.items), held: make(placeSet, r.items+1),
-	}
+	newLog := func(calls int) *callLog { return &callLog{level: shared, clock: clock, calls: make([]call, 0, calls)} }
 	for i := range r.sources {
-		src := &r.sources[i]
-		src.turn = &turn{conductor: c, granted: make(chan struct{}, 1)}
-		c.producers = append(c.producers, src.turn)
-		if src.next < src.end {
-			c.unsent = append(c.unsent, span{i, int(src.next - r.first), int(src.end - r.first)})
-		}
+		r.sources[i].log = newLog(items/spec.Producers + 1)
 	}
 	for i := range r.sinks {
-		r.sinks[i].turn = &turn{conductor: c, granted: make(chan struct{}, 1)}
-		c.consumers = append(c.consumers, r.sinks[i].turn)
+		r.sinks[i].log = newLog(min(2*items/spec.Consumers, items))
 	}
-	return c
+	if _, err := r.measure(); err != nil {
+		return nil, blame(spec, contender, err)
+	}
+
+	var puts, gets []call
+	for i := range r.sources {
+		puts = append(puts, r.sources[i].log.calls...)
+	}
+	for i := range r.sinks {
+		gets = append(gets, r.sinks[i].log.calls...)
+	}
+	return newSpread(replay(contender.Order, puts, gets)), nil
 }
 
-func (c *conductor) conduct(backlog int) {
-	random := rand.New(rand.NewPCG(2, 2))
-	for puts, ok := 0, true; ok && len(c.rankErrors) < len(c.places); {
-		if len(c.unsent) > 0 && puts-len(c.rankErrors) < backlog {
-			ok = c.put(random.IntN(len(c.unsent)), puts)
-			puts++
-		} else {
-			ok = c.get(random.IntN(len(c.consumers)))
+// A level keeps the backlog of a run between two bounds.
+type level struct {
+	run       *run
+	low, high int64
+	step      int // calls that a goroutine makes between two reports
+	_         atomics.Pad
+	held      atomic.Int64 // too high if anything, or consumers could wait beside a full pool: puts report ahead
+	_         atomics.Pad
+}
+
+// A call is the put or the get of a run's index-th item.
+type call struct {
+	stamp uint64
+	index int
+}
+
+// A callLog belongs to one goroutine. The methods of a nil callLog do nothing.
+type callLog struct {
+	*level
+	clock       func() uint64
+	calls       []call
+	sinceReport int
+	_           atomics.Pad
+}
+
+func (l *callLog) beforePut(index uintptr) {
+	if l == nil {
+		return
+	}
+	if l.sinceReport == 0 {
+		for l.held.Load() >= l.high && !l.run.stopped() {
+			runtime.Gosched()
 		}
+		l.held.Add(int64(l.step))
 	}
-	for _, t := range slices.Concat(c.producers, c.consumers) {
-		close(t.granted)
+	if l.sinceReport++; l.sinceReport == l.step {
+		l.sinceReport = 0
+	}
+	l.calls = append(l.calls, call{l.clock(), int(index)})
+}
+
+func (l *callLog) beforeGet() {
+	for l != nil && l.sinceReport == 0 && l.held.Load() < l.low && l.run.producing.Load() > 0 && !l.run.stopped() {
+		runtime.Gosched()
 	}
 }
 
-// put has the i-th producer that has items left put one, which is the run's age-th.
-func (c *conductor) put(i, age int) bool {
-	from := &c.unsent[i]
-	place := [...]int{OldestFirst: age, YoungestFirst: len(c.places) - 1 - age, LeastFirst: from.next}[c.order]
-	c.places[from.next] = place
-	c.held.add(place, 1)
-	_, ok := c.grant(c.producers[from.producer])
-	if from.next++; from.next == from.end {
-		c.unsent = slices.Delete(c.unsent, i, i+1)
+func (l *callLog) afterGet(index uintptr) {
+	if l == nil {
+		return
 	}
-	return ok
-}
-
-func (c *conductor) get(consumer int) bool {
-	index, ok := c.grant(c.consumers[consumer])
-	if !ok || index >= uintptr(len(c.places)) {
-		return false // an item that nobody put fails the run's own check
+	l.calls = append(l.calls, call{l.clock(), int(index)})
+	if l.sinceReport++; l.sinceReport == l.step {
+		l.held.Add(-int64(l.step))
+		l.sinceReport = 0
 	}
-	c.rankErrors = append(c.rankErrors, c.held.below(c.places[index]))
-	c.held.add(c.places[index], -1)
-	return true
-}
-
-func (c *conductor) grant(t *turn) (index uintptr, ok bool) {
-	t.granted <- struct{}{}
-	select {
-	case index = <-c.ended:
-		return index, true
-	case <-c.stopped:
-		return 0, false
-	}
-}
-
-// A placeSet counts its members below a bound in logarithmic time. It is a Fenwick tree.
-type placeSet []int
-
-func (s placeSet) add(place, delta int) {
-	for i := place + 1; i < len(s); i += i & -i {
-		s[i] += delta
-	}
-}
-
-func (s placeSet) below(place int) (n int) {
-	for i := place; i > 0; i -= i & -i {
-		n += s[i]
-	}
-	return n
 }

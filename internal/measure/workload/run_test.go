@@ -82,7 +82,7 @@ func TestFailuresEndTheRun(t *testing.T) {
 		if _, err := Run(t.Context(), spec, contender, 100); !errors.Is(err, broken) {
 			t.Errorf("Run with a failing %s: got %v", name, err)
 		}
-		if _, err := RankError(t.Context(), spec, contender); !errors.Is(err, broken) {
+		if _, err := RankError(t.Context(), spec, contender, 0); !errors.Is(err, broken) {
 			t.Errorf("RankError with a failing %s: got %v", name, err)
 		}
 	}

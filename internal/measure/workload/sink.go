@@ -26,9 +26,9 @@ type Sink struct {
 	run     *run
 	seat    int
 	work    labour
-	turn    *turn  // nil unless order is being measured
-	stalls  bool   // whether this is the consumer of Spec.Stall
-	lastSum uint64 // sum at the last step, which gives the latest item's serial number
+	log     *callLog // nil unless order is being measured
+	stalls  bool     // whether this is the consumer of Spec.Stall
+	lastSum uint64   // sum at the last step, which gives the latest item's serial number
 
 	misses  int
 	allPut  bool // the producers were seen to have finished
@@ -53,7 +53,7 @@ func (s *Sink) step() bool {
 	if s.drained {
 		return false
 	}
-	perItem := s.work.rounds > 0 || s.stalls || s.turn != nil || s.run.spec.Interval > 0
+	perItem := s.work.rounds > 0 || s.stalls || s.log != nil || s.run.spec.Interval > 0
 	if !perItem || s.run.stopped() {
 		s.limit = math.MaxUint64
 		return true
@@ -63,7 +63,7 @@ func (s *Sink) step() bool {
 		s.handle(uintptr(s.seen.sum-s.lastSum) - s.run.first)
 		s.lastSum = s.seen.sum
 	}
-	s.turn.await()
+	s.log.beforeGet()
 	return true
 }
 
@@ -72,7 +72,7 @@ func (s *Sink) handle(index uintptr) {
 	if index < uintptr(len(s.run.delays)) {
 		s.run.delays[index] = s.run.clock() - s.run.delays[index]
 	}
-	s.turn.end(index)
+	s.log.afterGet(index)
 	s.work.do()
 	if s.stalls && s.seen.Count%stallEvery == 0 {
 		select {

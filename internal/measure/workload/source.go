@@ -24,7 +24,7 @@ type Source struct {
 	run      *run
 	seat     int
 	work     labour
-	turn     *turn         // nil unless order is being measured
+	log      *callLog      // nil unless order is being measured
 	due      time.Duration // when the next item may go, under Spec.Interval
 	sampleAt uintptr       // where next to look at the queue's memory
 	_        atomics.Pad
@@ -43,7 +43,6 @@ func (s *Source) Stride() (first, end uintptr) {
 }
 
 func (s *Source) step() bool {
-	s.turn.end(0)
 	if s.next == s.end || s.run.stopped() {
 		return false
 	}
@@ -51,16 +50,16 @@ func (s *Source) step() bool {
 		s.sampleAt = s.next + sampleEvery
 		s.run.sampleMemory()
 	}
-	if s.work.rounds == 0 && s.turn == nil && s.run.spec.Interval == 0 {
+	if s.work.rounds == 0 && s.log == nil && s.run.spec.Interval == 0 {
 		s.limit = s.next + min(stride, s.end-s.next)
 		return true
 	}
 	s.limit = s.next + 1
 	s.work.do()
-	s.turn.await()
 	if s.run.spec.Interval > 0 {
 		s.pace()
 	}
+	s.log.beforePut(s.next - s.run.first)
 	return true
 }
 

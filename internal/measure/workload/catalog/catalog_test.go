@@ -66,8 +66,8 @@ func TestEveryContenderRunsEveryLoop(t *testing.T) {
 				t.Error(err)
 			}
 		}
-		inTurns := workload.Spec{Producers: 2, Consumers: 2, Backlog: 20}
-		if _, err := workload.RankError(t.Context(), inTurns, contender); err != nil {
+		held := workload.Spec{Producers: 2, Consumers: 2, Backlog: 20}
+		if _, err := workload.RankError(t.Context(), held, contender, 0); err != nil {
 			t.Error(err)
 		}
 	}

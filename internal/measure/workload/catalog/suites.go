@@ -62,6 +62,8 @@ func Suites() []Suite {
 		{"bags", "every algorithm, bare and under pools.Over", workload.Bags, at(spec{}, ratio{1, 1}, ratio{4, 4})},
 		{"order", "how many older items each get passes over, beside speed", workload.Bags,
 			at(spec{Backlog: 20_000}, ratio{4, 4})},
+		{"order-work", "the same with some microseconds between calls; name bags with -pool", workload.Main,
+			at(spec{Backlog: 20_000, ProducerWork: 3000, ConsumerWork: 3000}, ratio{4, 4})},
 		{"sweeps", "the settings around each default", workload.Sweeps, at(spec{}, ratio{1, 1}, ratio{4, 4})},
 	}
 }

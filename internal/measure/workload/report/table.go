@@ -73,7 +73,7 @@ func Legend(specs []workload.Spec) string {
 	}
 	if slices.ContainsFunc(specs, measuresOrder) {
 		legend += "A rank error counts the items held that should have come out first, in a run of its own\n" +
-			"where the goroutines take turns.\n"
+			"where each call is stamped with the cycle counter. An exact queue scores about 1.\n"
 	}
 	return legend
 }

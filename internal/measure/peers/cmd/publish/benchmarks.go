@@ -159,6 +159,9 @@ func bySystem(names ...string) func([]benchmark) (*table, error) {
 			if bytes, ok := b.median("scratch-B"); ok {
 				t.set(row, "bytes per consumer", fmt.Sprintf("%.0f", bytes))
 			}
+			if share, ok := b.median("own-%"); ok {
+				t.set(row, "own items", fmt.Sprintf("%.0f%%", share))
+			}
 			if b.system != ours.system {
 				t.set(row, "ratio", speedup(ours.time(), b.time()))
 			}
