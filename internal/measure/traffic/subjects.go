@@ -28,6 +28,7 @@ type subject struct {
 const (
 	longWarmUp   = 16 << 10
 	middleWarmUp = 4 << 10 // a fifo.Queue spins only after 2,048 items
+	scalWarmUp   = 2 << 10 // its handles must first notice that calls overlap
 	shortWarmUp  = 512
 )
 
@@ -44,7 +45,7 @@ var (
 		{"salsa", longWarmUp, func() (instance, error) { return bare(salsa.New[uint64](salsa.Config{})) }},
 		{"cdma", shortWarmUp, func() (instance, error) { return bare(cdma.New[uint64](cdma.Config{})) }},
 		{"dtree", shortWarmUp, func() (instance, error) { return bare(dtree.New[uint64](dtree.Config{})) }},
-		{"scal", shortWarmUp, func() (instance, error) { return bare(scal.NewQueue[uint64](scal.Config{})) }},
+		{"scal", scalWarmUp, func() (instance, error) { return bare(scal.NewQueue[uint64](scal.Config{})) }},
 		{"cafe", shortWarmUp, func() (instance, error) { return bare(cafe.New[uint64](cafe.Config{})) }},
 		mutexSlice,
 	}
