@@ -46,7 +46,7 @@ gobench() { # package, pattern, -benchtime, count
 
 builds() {
   local flags
-  flags="-workload 1:1,8:8,1:1-nohandles,8:8-nohandles -pool chan,shoal -duration $(scaled 600) -json"
+  flags="-workload 1:1,8:8,1:1-nohandles,8:8-nohandles -pool chan,shoal -duration $(scaled 400) -json"
   echo "go run ./cmd/poolbench $flags"
   echo "SHOAL_DISABLE=membarrier go run ./cmd/poolbench $flags"
   echo "go run -tags purego ./cmd/poolbench $flags"
@@ -55,7 +55,7 @@ builds() {
 # commands prints a table's commands, one to a line. They are run as printed, and the page shows them.
 commands() {
   case $1 in
-    everyday) poolbench "everyday -seed $seed -cells 24" 1500 ;;
+    everyday) poolbench "everyday -seed $seed -cells 24" 1200 ;;
     nofence) echo "SHOAL_DISABLE=membarrier $(poolbench "everyday -seed $seed" 1000)" ;;
     one-cpu) on_one_cpu 1 "everyday -seed $seed" 600 ;;
     64-ps) on_one_cpu 64 "everyday -seed $seed -cells 6" 1000 ;;
@@ -64,19 +64,19 @@ commands() {
     costs) gobench ./internal/measure/everyday Costs "$(turns 7)" 1 ;;
     selects) gobench ./internal/measure/everyday Selects "$(turns 7)" 1 ;;
     ordered) peerbench "ordered -pool 'chan,fifo,xsync*,atomic_queue*'" 600 ;;
-    rivals) peerbench "rivals -pool chan,shoal,fifo,mutex,xsync,lscq,moodycamel" 1250 ;;
-    headline) poolbench headline 2500 ;;
-    features) poolbench features 600 ;;
-    grid) poolbench grid 500 ;;
-    latency) poolbench latency 750 ;;
+    rivals) peerbench "rivals -pool chan,shoal,fifo,mutex,xsync,lscq,moodycamel" 1000 ;;
+    headline) poolbench headline 2000 ;;
+    features) poolbench features 500 ;;
+    grid) poolbench grid 400 ;;
+    latency) poolbench latency 500 ;;
     length) poolbench length 100 ;;
     builds) builds ;;
     papers) poolbench "papers -pool chan,shoal" 300 ;;
-    baselines) peerbench "baselines -pool 'chan,shoal,salsa*,concbag,ws-*,ms-queue'" 200 ;;
-    bags) poolbench bags 200 ;;
+    baselines) peerbench "baselines -pool 'chan,shoal,salsa*,concbag,ws-*,ms-queue'" 150 ;;
+    bags) poolbench bags 150 ;;
     order) poolbench order 100 ;;
     order-work) echo "$(poolbench order-work 100) -pool scal-queue-k1,scal-queue,scal-stack,scal-priority" ;;
-    sweeps) poolbench sweeps 200 ;;
+    sweeps) poolbench sweeps 150 ;;
     traffic) echo "go run -tags shoalsim ./internal/measure/traffic" ;;
     stm) gobench ./stm 'Reservations|Packets|Transfers' "$(turns 21)" 1 ;;
     stm-peers) gobench ./internal/measure/peers/stmpeers Transfers "$(turns 41)" 1 ;;

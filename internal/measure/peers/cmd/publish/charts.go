@@ -66,7 +66,7 @@ var charts = map[string]func(output string) (svg string, err error){
 
 var longNames = map[string]string{
 	"chan": "buffered channel", "mutex": "mutex and slice", "xsync": "xsync MPMCQueue", "lscq": "bytedance lscq",
-	"moodycamel": "moodycamel (C++)", "atomic_queue": "atomic_queue (C++)",
+	"moodycamel": "moodycamel (C++)",
 	"shoal": "shoal Pool, with handles", "fifo": "shoal fifo",
 }
 
