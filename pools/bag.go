@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 
+	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/salsacore"
 	"github.com/shoal/shoal/pools/salsa"
 )
@@ -12,7 +13,7 @@ import (
 // Put synchronized before the Get; its Get reports false only if it was empty at some moment during the call; and
 // once a Put returns, any consumer can get the item. It makes handles for any goroutine, and lets them pass between
 // goroutines. Its calls may take locks and run users' code, but must not call the pool or end their goroutine. All but
-// Release may panic. A panic reaches the caller, except that one after the first item of a GetBatch only ends the
+// Release may panic. A panic reaches the caller, except that one after the first item of a batch only ends the
 // batch, so that none is lost.
 type Bag[P, C any] interface {
 	NewProducer() P
@@ -43,41 +44,43 @@ func Over[T any, P BagProducer[T], C BagConsumer[T]](bag Bag[P, C], opts ...Opti
 	if err != nil {
 		return nil, err
 	}
-	p := &Pool[T]{
-		newProducer: func() BagProducer[T] { return bag.NewProducer() },
-		newConsumer: func() BagConsumer[T] { return bag.NewConsumer() },
+	b := newBagged[T](s.capacity)
+	b.newProducer = func() BagProducer[T] { return bag.NewProducer() }
+	b.newConsumer = func() BagConsumer[T] { return bag.NewConsumer() }
+	if own, ok := any(bag).(*salsa.Bag[T]); ok {
+		b.salsa = salsacore.Unwrap[T](own) // for the same fast path as with New
 	}
-	p.init(s)
-	if b, ok := any(bag).(*salsa.Bag[T]); ok {
-		p.salsa = salsacore.Unwrap[T](b) // for the same fast path as with New
-	} else {
-		p.wakeEagerly()
-	}
+	p := newPool[T](s)
+	p.bagged.Store(b)
 	return p, nil
 }
 
 // ProducerFrom returns a producer that puts through a handle of the bag given to Over, such as one that was tuned
 // first. It takes the handle over, and releases it in the end.
 func (p *Pool[T]) ProducerFrom(handle BagProducer[T]) *Producer[T] {
-	p.admitHandle("ProducerFrom", handle)
-	return p.makeProducer(handle).releasedOnDrop()
+	h := &Producer[T]{guard: guard.Open(), pool: p}
+	h.adopt(p.admitHandle("ProducerFrom", handle).newPutter(handle))
+	return h
 }
 
-// ConsumerFrom is ProducerFrom for a consumer.
+// ConsumerFrom is ProducerFrom for a consumer. Waiters take turns, so while it waits it may be handed an item that
+// did not come through handle.
 func (p *Pool[T]) ConsumerFrom(handle BagConsumer[T]) *Consumer[T] {
-	p.admitHandle("ConsumerFrom", handle)
-	return p.makeConsumer(handle).releasedOnDrop()
+	h := &Consumer[T]{guard: guard.Open(), pool: p}
+	h.adopt(p.admitHandle("ConsumerFrom", handle).newGetter(handle))
+	return h
 }
 
-func (p *Pool[T]) admitHandle(method string, handle interface{ Release() }) {
+func (p *Pool[T]) admitHandle(method string, handle interface{ Release() }) *bagged[T] {
 	p.check()
-	if p.newProducer == nil {
+	b := p.bagged.Load()
+	if b == nil || b.newProducer == nil {
 		panic("pools: " + method + " needs a pool made by Over: the handle cannot be of this pool's bag")
 	}
 	if isNil(handle) {
 		panic("pools: " + method + " needs a handle of the pool's bag, not nil")
 	}
-	p.wakeEagerly()
+	return b
 }
 
 func isNil[V any](value V) bool {

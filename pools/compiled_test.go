@@ -1,4 +1,4 @@
-//go:build amd64 && !race && !purego && !shoalsim
+//go:build !race && !purego && !shoalsim
 
 package pools
 
@@ -7,7 +7,9 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -40,43 +42,65 @@ func offset[T any](path string) (at uintptr) {
 	return at
 }
 
-func load[T any](path string) access {
-	return access{"load of " + path, "word.go", fmt.Sprintf(`^MOVQ %#x\(\w+\), \w+$`, offset[T](path))}
+// A processor says how its accesses are spelled. The first three have a place for an offset.
+type processor struct {
+	name                   string
+	load, relaxed, release string
+	storeItem, loadItem    string
 }
 
-func store[T any](path string) access {
-	return access{"store to " + path, "word.go", fmt.Sprintf(`^MOVQ \w+, %#x\(\w+\)$`, offset[T](path))}
+var processors = []processor{
+	{
+		"amd64", `^MOVQ %#x\(\w+\), \w+$`, `^MOVQ \w+, %#x\(\w+\)$`, `^MOVQ \w+, %#x\(\w+\)$`,
+		`^MOVQ \w+, 0\(\w+\)\(\w+\*8\)$`, `^MOVQ 0\(\w+\)\(\w+\*8\), \w+$`,
+	},
+	{
+		"arm64", `^LDAR %d, \w+$`, `^MOVD \w+, %d\(\w+\)$`, `^STLR \w+, %d$`,
+		`^MOVD R\d+, \(\w+\)\(\w+<<3\)$`, `^MOVD \(\w+\)\(\w+<<3\), \w+$`,
+	},
+}
+
+func word[T any](kind, format, path string) access {
+	return access{kind + " " + path, "word.go", fmt.Sprintf(format, offset[T](path))}
 }
 
 // fastPaths has each function's accesses, in the order on which the protocols rest.
-func fastPaths() map[string][]access {
+func (cpu processor) fastPaths() map[string][]access {
 	type p = putter[uint64]
 	type g = getter[uint64]
+	const load, store = "load of", "store to"
 	return map[string][]access{
 		"main.put": {
-			store[p]("gate.begun"), load[p]("gate.gear.state"),
-			{"store of the item", "producer.go", `^MOVQ \w+, 0\(\w+\)\(\w+\*8\)$`},
-			store[p]("salsa.lane.filled"), load[p]("salsa.lane.gear.state"),
-			store[p]("gate.done"), load[p]("gate.gear.state"),
+			word[p](store, cpu.relaxed, "salsa.Count.Begun"), word[p](load, cpu.load, "salsa.Count.Gear.state"),
+			{"store of the item", "putter.go", cpu.storeItem},
+			word[p](store, cpu.release, "salsa.Count.Done"), word[p](load, cpu.load, "salsa.Count.Gear.state"),
 		},
 		"main.get": {
-			store[g]("salsa.chunk.taken"), load[g]("salsa.chunk.state"),
-			{"load of the item", "consumer.go", `^MOVQ 0\(\w+\)\(\w+\*8\), \w+$`},
-			store[g]("gate.done"), load[g]("gate.gear.state"), load[g]("pool.alarms.afterGet"),
+			word[g](store, cpu.relaxed, "salsa.chunk.taken"), word[g](load, cpu.load, "salsa.chunk.state"),
+			{"load of the item", "consumer.go", cpu.loadItem},
+			word[g](store, cpu.release, "count.Done"), word[g](load, cpu.load, "count.Gear.state"),
+			word[g](load, cpu.load, "gate.limit"),
 		},
 	}
 }
 
 var (
 	// XCHG with memory is locked without saying so. Between registers it is only padding.
-	fenced = regexp.MustCompile(`LOCK|FENCE|CMPXCHG|XADD|XCHG.*\(`)
+	fenced = regexp.MustCompile(`LOCK|FENCE|CMPXCHG|XADD|XCHG.*\(|^(DMB|LDAXR|CAS|SWP|LDADD)`)
 	// The fast path may call ctx.Err, the slow paths, and the runtime to grow the stack.
 	allowedCall = regexp.MustCompile(
-		`^CALL (\w+$|runtime\.morestack|.*\)\.(finishPut|announce|putSlowly|getSlowly)\(SB\))`)
+		`^CALL (\(?\w+\)?$|runtime\.morestack|.*\)\.(finishOne|finish|putSlowly|getSlowly)\(SB\))`)
 )
 
 func checkFastPath(code []instruction, want []access) error {
+	releases := 0
 	for _, in := range code {
+		// A later LDAR waits for an STLR, so each is as dear as a fence.
+		if strings.HasPrefix(in.text, "STLR") {
+			if releases++; releases > 1 {
+				return fmt.Errorf("%s: %s is a second store-release", in.file, in.text)
+			}
+		}
 		if fenced.MatchString(in.text) {
 			return fmt.Errorf("%s: %s is locked or a fence", in.file, in.text)
 		}
@@ -106,24 +130,55 @@ func disassemble(t *testing.T, program, function string) (code []instruction) {
 			code = append(code, instruction{file, strings.Join(fields[3:], " ")})
 		}
 	}
+	// LDAR and STLR take no offset, so give them that of the ADD which made their address.
+	offsets := map[string]string{}
+	for i, in := range code {
+		if m := addsOffset.FindStringSubmatch(in.text); m != nil {
+			offsets[m[2]] = m[1]
+		} else if m := orderedAccess.FindStringSubmatch(in.text); m != nil {
+			code[i].text = strings.Replace(in.text, "("+m[1]+")", offsets[m[1]], 1)
+		}
+	}
 	return code
 }
+
+var (
+	addsOffset    = regexp.MustCompile(`^ADD \$(\d+), \w+, (\w+)$`)
+	orderedAccess = regexp.MustCompile(`^(?:LDAR|STLR) .*\((\w+)\)`)
+)
 
 func TestTheCompiledFastPath(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs the compiler")
 	}
+	if strconv.IntSize != 64 {
+		t.Skip("takes the offsets from its own types")
+	}
+	for _, cpu := range processors {
+		t.Run(cpu.name, cpu.check)
+	}
+}
+
+func (cpu processor) check(t *testing.T) {
+	if cpu.name != runtime.GOARCH {
+		t.Setenv("GOARCH", cpu.name)
+		t.Setenv("GOOS", "linux")
+		t.Setenv("CGO_ENABLED", "0")
+	}
 	program := filepath.Join(t.TempDir(), "fastpath")
 	testkit.GoTool(t, "build", "-o", program, "./testdata/fastpath")
-	for function, want := range fastPaths() {
+	for function, want := range cpu.fastPaths() {
 		code := disassemble(t, program, function)
 		if err := checkFastPath(code, want); err != nil {
 			t.Fatalf("%s: %v", function, err)
 		}
 
 		// The check must object to a fence, and to each two neighbouring accesses that are swapped.
-		if checkFastPath(append(slices.Clone(code), instruction{"word.go", "XCHGQ AX, 0x8(BX)"}), want) == nil {
-			t.Errorf("%s: a locked instruction passes", function)
+		for _, extra := range []string{"XCHGQ AX, 0x8(BX)", "DMB $11", "STLR R1, 8"} {
+			in := instruction{"word.go", extra}
+			if checkFastPath(append(slices.Clone(code), in, in), want) == nil {
+				t.Errorf("%s: %s passes", function, extra)
+			}
 		}
 		at := slices.IndexFunc(code, want[0].is)
 		for _, a := range want[1:] {

@@ -13,13 +13,27 @@ func TestMain(m *testing.M) { testkit.Main(m) }
 
 func TestConformance(t *testing.T) { pooltest.New().RunAll(t, "New") }
 
+// These pools move from the ring to SALSA in the middle of nearly every test.
+func TestConformanceAcrossTheMove(t *testing.T) { pooltest.New(pools.GrowAfter(3)).Run(t, "New") }
+
 const unbounded = pooltest.Unbounded
 
-func newPool[T any](t testing.TB, capacity int) *pools.Pool[T] {
+// youngPool returns a pool as New makes it.
+func youngPool[T any](t testing.TB, capacity int) *pools.Pool[T] {
 	t.Helper()
 	pool, err := pools.New[T](pooltest.Options(capacity)...)
 	if err != nil {
 		t.Fatal(err)
+	}
+	return pool
+}
+
+// newPool returns a pool that is on SALSA from the start, unless its capacity is small.
+func newPool[T any](t testing.TB, capacity int) *pools.Pool[T] {
+	t.Helper()
+	pool := youngPool[T](t, capacity)
+	if capacity == unbounded || capacity > 128 {
+		pools.Grow(pool)
 	}
 	return pool
 }

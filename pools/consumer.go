@@ -4,10 +4,13 @@ import (
 	"context"
 	"iter"
 	"runtime"
+	"time"
 
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/pools/internal/ring"
+	"github.com/shoal/shoal/pools/internal/waiting"
 )
 
 const consumerName = "pools.Consumer"
@@ -15,99 +18,97 @@ const consumerName = "pools.Consumer"
 // A Consumer is the fastest way to get items from a Pool. One goroutine uses it at a time.
 type Consumer[T any] struct {
 	guard   guard.Handle
-	getter  *getter[T]
+	getter  *getter[T] // nil until the pool's items are in a bag
+	pool    *Pool[T]
 	cleanup runtime.Cleanup
 }
 
 // NewConsumer returns a new consumer.
 func (p *Pool[T]) NewConsumer() *Consumer[T] {
 	p.check()
-	return p.makeConsumer(nil).releasedOnDrop()
-}
-
-// makeConsumer returns a consumer that gets through handle, or if that is nil in the pool's own way.
-func (p *Pool[T]) makeConsumer(handle BagConsumer[T]) *Consumer[T] {
-	s := &getter[T]{pool: p, bag: handle, bounded: p.ledger.capacity != 0}
-	switch {
-	case handle != nil || p.handoff != nil:
-	case p.salsa != nil:
-		p.salsa.InitConsumer(&s.salsa)
-		s.plain = !s.bounded && !s.salsa.Scrubs()
-	default:
-		s.bag = p.newConsumer()
+	h := &Consumer[T]{guard: guard.Open(), pool: p}
+	if b := p.bagged.Load(); b != nil {
+		h.adopt(b.newGetter(nil))
 	}
-	p.mu.Lock()
-	p.ledger.consumers.join(&s.gate)
-	p.mu.Unlock()
-	return &Consumer[T]{guard: guard.Open(), getter: s}
-}
-
-func (h *Consumer[T]) releasedOnDrop() *Consumer[T] {
-	h.cleanup = sched.OnDrop(h, h.getter, (*getter[T]).release)
 	return h
 }
 
+func (h *Consumer[T]) adopt(s *getter[T]) {
+	h.getter, h.cleanup = s, sched.OnDrop(h, s, (*getter[T]).Release)
+}
+
+// getterFor returns nil if h is nil.
+func (h *Consumer[T]) getterFor(b *bagged[T]) *getter[T] {
+	if h == nil {
+		return nil
+	}
+	if h.getter == nil {
+		h.adopt(b.newGetter(nil))
+	}
+	return h.getter
+}
+
 // Get is [Pool.Get].
-func (h *Consumer[T]) Get(ctx context.Context) (T, error) { return h.get(ctx, wait) }
+func (h *Consumer[T]) Get(ctx context.Context) (item T, err error) {
+	err = h.get(ctx, &item, true)
+	return
+}
 
 // TryGet is [Pool.TryGet].
-func (h *Consumer[T]) TryGet() (T, error) { return h.get(context.Background(), verify) }
+func (h *Consumer[T]) TryGet() (item T, err error) {
+	err = h.get(context.Background(), &item, false)
+	return
+}
 
-// get is the fast path: salsa's Get and getter.count, for when all gears are high and nobody waits.
-func (h *Consumer[T]) get(ctx context.Context, e effort) (T, error) {
-	return inline.Result(func() (item T, err error) {
-		if sched.CanEnd(ctx) {
-			if err = ctx.Err(); err != nil && h.getter != nil {
-				return item, err
-			}
-		}
-		if s := h.getter; s != nil {
+func (h *Consumer[T]) get(ctx context.Context, into *T, wait bool) error {
+	return inline.Error(func() (err error) {
+		if guard.Race {
 			h.guard.Touch()
-			if owned, i := s.salsa.Owned(); uint(i) < uint(len(owned)) {
-				if s.salsa.Claim(i) {
-					item = s.salsa.Copy(owned, i)
-					if s.gate.done.StoreRelease(s.gate.done.Load() + 1); s.plain {
-						runtime.KeepAlive(h)
-						return item, nil
-					}
-					if s.salsa.Scrub(owned, i); s.bounded {
-						if !s.gate.gear.Light() || s.pool.alarms.afterGet.Load() != quiet {
-							s.announce(1)
-						}
-					}
-					runtime.KeepAlive(h)
-					return item, nil
-				}
+		}
+		if sched.CanEnd(ctx) {
+			if err = ctx.Err(); err != nil && h.pool != nil {
+				return err
 			}
 		}
-		return h.getSlowly(ctx, e)
+		return h.getter.quickly(into,
+			func() error { runtime.KeepAlive(h); return nil },
+			func() error { h.getter.finish(); runtime.KeepAlive(h); return nil },
+			func() error { return h.getSlowly(ctx, into, wait) })
 	})
 }
 
-func (h *Consumer[T]) getSlowly(ctx context.Context, e effort) (T, error) {
+//go:noinline
+func (h *Consumer[T]) getSlowly(ctx context.Context, into *T, wait bool) (err error) {
 	h.guard.Use(consumerName)
 	s := h.getter
-	if small := s.pool.handoff; small != nil {
-		return small.get(ctx, e == wait)
+	if s == nil {
+		p := h.pool
+		if p.bagged.Load() == nil {
+			if err = p.ring.Get(ctx, into, wait); err != ring.ErrOutgrown {
+				return err
+			}
+		}
+		s = h.getterFor(p.bagged.Load())
 	}
-	var buf [1]T
-	var err error
-	if s.salsa.GetKnown(&buf[0]) {
-		s.count(1)
-	} else {
-		_, err = s.get(ctx, buf[:], e)
+	if err = s.getOne(into, wait); err == ErrEmpty && wait {
+		_, err = s.pool.getInTurn(ctx, s, one(into))
 	}
 	runtime.KeepAlive(h)
-	return buf[0], err
+	return err
 }
 
 // GetBatch is [Pool.GetBatch].
 func (h *Consumer[T]) GetBatch(ctx context.Context, buf []T) (n int, err error) {
 	h.guard.Use(consumerName)
-	if err = ctx.Err(); err != nil || len(buf) == 0 {
-		return 0, err
-	}
-	n, err = h.getter.get(ctx, buf, wait)
+	n, err = h.pool.getBatch(ctx, h, buf)
+	runtime.KeepAlive(h)
+	return n, err
+}
+
+// FillBatch is [Pool.FillBatch].
+func (h *Consumer[T]) FillBatch(ctx context.Context, buf []T, linger time.Duration) (n int, err error) {
+	h.guard.Use(consumerName)
+	n, err = waiting.Fill(ctx, &filler[T]{pool: h.pool, consumer: h}, buf, linger)
 	runtime.KeepAlive(h)
 	return n, err
 }
@@ -117,7 +118,8 @@ func (h *Consumer[T]) All(ctx context.Context) iter.Seq[T] {
 	h.guard.Use(consumerName)
 	return func(yield func(T) bool) {
 		for {
-			if item, err := h.get(ctx, wait); err != nil || !yield(item) {
+			var item T
+			if h.get(ctx, &item, true) != nil || !yield(item) {
 				return
 			}
 		}
@@ -127,9 +129,9 @@ func (h *Consumer[T]) All(ctx context.Context) iter.Seq[T] {
 // Release ends the consumer; the items that were meant for it go to the others. A second Release does nothing, and
 // a consumer that is dropped is released after a garbage collection.
 func (h *Consumer[T]) Release() {
-	if h.guard.Close() {
+	if h.guard.Close() && h.getter != nil {
 		h.cleanup.Stop()
-		h.getter.release()
-		h.getter = nil
+		h.getter.Release()
 	}
+	h.getter, h.pool = nil, nil
 }

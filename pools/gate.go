@@ -2,25 +2,21 @@ package pools
 
 import (
 	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/internal/salsacore"
 )
 
-// A gate counts the items that pass one handle, so that calls need no shared counter. A handle works without the
-// pool's lock for as long as its gate has a lease from the ledger.
+// A gate counts the items that pass one handle, so that calls need no shared counter.
 //
-// A put stores begun, passes the gear's fence, and goes on if limit covers it. To take a lease back, the ledger
-// stores 0 in limit, shifts the gear down, and loads begun. So the put sees that its lease has gone, or the ledger
-// sees the put and leaves it its room, or both; in that case the put learns under the lock that it may go on.
-// A get, which needs no permission, stores done and loads limit in the same way. A fast path need not load limit:
-// it runs only after a slow one has seen a lease, and while the gear has stayed high since.
+// A put stores Begun, passes the gear's fence, and goes on if limit covers it. To end a lease, the ledger stores 0 in
+// limit, shifts the gear down, and loads Begun. So the put sees that its lease has gone, or the ledger sees the put and
+// leaves it its room, or both; in that case the put learns under the lock that it may go on. When its items have moved,
+// a put or a get stores Done and loads limit in the same way, so the ledger sees its count or it reports.
 type gate struct {
-	// begun is what done will be after the put in progress, if all of it is admitted. done counts the items that
-	// have been put or got. Only the handle's goroutine writes them.
-	begun, done atomics.Word
-	// limit is 0 without a lease. With one it is how far a producer's done may go, and not 0 for a consumer.
+	// limit is 0 without a lease. With one it is how far a producer's Done may go, and not 0 for a consumer.
 	// It is written under the lock.
 	limit atomics.Word
-	gear  gear.Gear
+	// Count lies in the handle. That of a producer is also the one by which SALSA publishes its items.
+	*salsacore.Count
 
 	// The rest belongs to the lock.
 	counted      uint64 // how many of the gate's items the ledger's sums include
@@ -29,13 +25,11 @@ type gate struct {
 
 // allows returns how many of want items may be put under the present lease.
 func (g *gate) allows(want uint64) uint64 {
-	g.begun.StoreRelaxed(g.done.Load() + want)
-	g.gear.Fence() // the store to begun must precede the load of limit
-	return g.left(want)
-}
-
-// left returns how much of want the lease covers.
-func (g *gate) left(want uint64) uint64 {
-	done := g.done.Load()
+	done := g.Done.Load()
+	// The store to Begun must precede the load of limit. Shifting up is left to the fence after the put, which is
+	// followed by all that must be checked on entering high gear.
+	if g.Begun.StoreRelaxed(done + want); !g.Gear.Light() {
+		g.Gear.Hold()
+	}
 	return min(want, max(g.limit.Load(), done)-done)
 }

@@ -8,10 +8,9 @@ import (
 )
 
 func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
-	p, err := New[int](WithCapacity(1000))
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := newPool[int](settings{capacity: 1000})
+	p.grow()
+	b := p.bagged.Load()
 	// Handles that are made one after the other are neighbours on the heap.
 	owners := map[uintptr]int{}
 	claim := func(owner int, from, to unsafe.Pointer) {
@@ -22,13 +21,14 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 			owners[line] = owner
 		}
 	}
-	claim(0, unsafe.Pointer(&p.alarms.afterPut), unsafe.Pointer(&p.alarms.phase))
-	claim(1, unsafe.Pointer(&p.mu), unsafe.Pointer(&p.putters))
+	claim(-1, unsafe.Pointer(&b.salsa), unsafe.Pointer(&b.ready))
+	claim(0, unsafe.Pointer(&b.phase), unsafe.Pointer(&b.lastTicket))
+	claim(1, unsafe.Pointer(&b.mu), unsafe.Pointer(&b.sleeps))
 	for i := 2; i < 200; i += 2 {
 		producer, consumer := p.NewProducer(), p.NewConsumer()
 		defer producer.Release()
 		defer consumer.Release()
-		claim(i, unsafe.Pointer(&producer.putter.salsa), unsafe.Pointer(&producer.putter.gate.gear))
-		claim(i+1, unsafe.Pointer(&consumer.getter.gate), unsafe.Pointer(&consumer.getter.bag))
+		claim(i, unsafe.Pointer(&producer.putter.window), unsafe.Pointer(&producer.putter.holdBack))
+		claim(i+1, unsafe.Pointer(&consumer.getter.count), unsafe.Pointer(&consumer.getter.bag))
 	}
 }

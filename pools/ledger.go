@@ -1,35 +1,44 @@
 package pools
 
 import (
-	"math"
-
+	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/gear"
 	"github.com/shoal/shoal/internal/sched"
 )
 
 // A ledger keeps a pool's capacity exact and knows when a Close is complete. It belongs to the pool's lock.
 //
-// Each unit of capacity is free, leased to a producer, used by an item, or freed by a get that the ledger has not
-// counted yet. Before it calls the pool full, it takes back all leases and counts all gets.
+// Each unit of capacity is free, reserved for a put that has waited, leased to a producer, used by an item, or freed by
+// a get that the ledger has not counted yet. Before it calls the pool full, it ends all leases and counts all gets.
 type ledger struct {
-	capacity             uint64 // 0 for none
-	producers, consumers side
-	downshift            gear.Downshift
-	heavyFences          uint64
+	capacity    uint64 // 0 for none
+	reserved    uint64
+	sides       [2]side
+	downshift   gear.Downshift
+	heavyFences uint64
+	// A get is counted some time after it has taken its item. Lest a select or a lingering batch spin meanwhile, sighted
+	// is the producers' count when they were last sent to look. A get that then finds the bag empty copies it to taken.
+	sighted, taken atomics.Word
 }
+
+// The sides.
+const (
+	producers = iota
+	consumers
+)
 
 // A side is the gates of the producers, or of the consumers.
 type side struct {
 	alive  list[gate] // also keeps the handles' states reachable, so that a handle which is dropped can be released
-	leased list[gate] // after Close, of the producers: those with an accepted put in progress
-	// counted is the sum of the gates' counted, and past that of done over the gates that have left.
+	leased list[gate]
+	// counted is the sum of the gates' counted, and past that of Done over the gates that have left.
 	counted, past uint64
 }
 
 const (
-	// endlessLease lasts for days, and leaves the sums room to wrap.
-	endlessLease = 1 << 48
-	maxLease     = 8192
+	// endless is the room of an unbounded pool. As a lease it lasts for hours, and leaves the sums room to wrap.
+	endless  = 1 << 44
+	maxLease = 8192
 )
 
 func (s *side) count(g *gate, n uint64) {
@@ -50,7 +59,7 @@ func (s *side) reset(g *gate) {
 	if g.lease.listed() {
 		s.leased.remove(&g.lease)
 	}
-	s.count(g, g.done.Load())
+	s.count(g, g.Done.Load())
 }
 
 func (s *side) join(g *gate) { s.alive.push(&g.alive, g) }
@@ -58,118 +67,104 @@ func (s *side) join(g *gate) { s.alive.push(&g.alive, g) }
 func (s *side) leave(g *gate) {
 	s.reset(g)
 	s.alive.remove(&g.alive)
-	s.past += g.done.Load()
+	s.past += g.Done.Load()
 }
 
-func (s *side) items() uint64 {
+func (s *side) done() uint64 {
 	n := s.past
 	for g := range s.alive.all {
-		n += g.done.Load()
+		n += g.Done.Load()
 	}
 	return n
 }
 
-func (l *ledger) items() int {
-	got := l.consumers.items()
-	n := max(int64(l.producers.items()-got), 0)
-	if l.capacity != 0 {
-		n = min(n, int64(l.capacity))
-	}
-	return int(min(n, math.MaxInt))
+// items returns about how many the bag holds. Without producers' leases it misses none that will not be reported.
+func (l *ledger) items() uint64 {
+	got := max(l.sides[consumers].done(), l.taken.Load())
+	return max(l.sides[producers].done(), got) - got
 }
 
-func (l *ledger) room() uint64 { return l.capacity - (l.producers.counted - l.consumers.counted) }
-
-// renew gives a producer that has used up its lease a new one, for want items or more if there is room,
-// and returns its size. If strict, 0 means that the pool is full.
-func (l *ledger) renew(g *gate, want uint64, strict bool) uint64 {
-	size := uint64(endlessLease)
-	if l.capacity != 0 {
-		// Half of the capacity is shared out, so that a lease seldom has to be taken back before the pool is full.
-		share := min(l.capacity/uint64(2*l.producers.leased.len+2), uint64(sched.Scale(maxLease, 2)))
-		size = max(want, share)
-		if l.room() < size {
-			l.countGets()
-		}
-		if l.room() == 0 && strict {
-			l.audit()
-		}
-		if size = min(size, l.room()); size == 0 {
-			return 0
+// hasItems reports whether there are so many. If not, every put will report from now on.
+func (l *ledger) hasItems(want uint64) bool {
+	if l.items() < want {
+		if l.endLeases(producers); l.items() < want {
+			return false
 		}
 	}
-	l.producers.count(g, g.counted+size)
-	l.producers.lease(g, g.counted)
-	return size
+	l.sighted.StoreRelease(l.sides[producers].done())
+	return true
 }
 
-func (l *ledger) countGets() {
-	for g := range l.consumers.leased.all {
-		l.consumers.count(g, g.done.Load())
+// unfinished returns how many items may still be put without asking.
+func (l *ledger) unfinished() uint64 { return l.sides[producers].counted - l.sides[producers].done() }
+
+// settled reports, once the producers have no leases, whether all accepted puts have finished.
+func (l *ledger) settled() bool { return l.unfinished() == 0 }
+
+// room returns how much is known to be free.
+func (l *ledger) room() uint64 {
+	if l.capacity == 0 {
+		return endless
 	}
+	return l.capacity - l.reserved - (l.sides[producers].counted - l.sides[consumers].counted)
 }
 
-// audit ends all leases, which makes room exact. Handles that go on take a new one, so the next audit costs only
-// what the busy handles cost.
-func (l *ledger) audit() {
-	for g := range l.producers.leased.all {
-		if g.done.Load() == g.counted { // nothing to take back, so its gear can stay high
-			l.producers.leased.remove(&g.lease)
+// full reports whether there is no room, and can be none until somebody takes the lock.
+func (l *ledger) full() bool {
+	return l.room() == 0 && l.sides[producers].leased.len == 0 && l.sides[consumers].leased.len == 0
+}
+
+// findRoom is room after a search for want. If strict, 0 means that the pool is full.
+func (l *ledger) findRoom(want uint64, strict bool) uint64 {
+	if l.room() < want {
+		for g := range l.sides[consumers].leased.all {
+			l.sides[consumers].count(g, g.Done.Load())
 		}
 	}
-	l.revoke(&l.producers)
-	l.revoke(&l.consumers)
-	l.awaitRevoked()
-	l.countAdmitted()
-	l.countGets()
-	for _, s := range [...]*side{&l.producers, &l.consumers} {
-		for g := range s.leased.all {
-			s.leased.remove(&g.lease)
+	if l.room() == 0 && strict {
+		l.endLeases(producers, consumers)
+	}
+	return l.room()
+}
+
+func (l *ledger) reserve(want uint64) uint64 {
+	n := min(want, l.room())
+	l.reserved += n
+	return n
+}
+
+// share returns the size of a lease. Half of the capacity is shared out, so that a lease seldom has to be ended before
+// the pool is full.
+func (l *ledger) share() uint64 {
+	if l.capacity == 0 {
+		return endless
+	}
+	return min(l.capacity/uint64(2*l.sides[producers].leased.len+2), uint64(sched.Scale(maxLease, 2)))
+}
+
+// endLeases takes back all that no put has begun to use, or counts all gets, or both. Handles that go on take new
+// leases, so the next call costs only what the busy handles cost.
+func (l *ledger) endLeases(sides ...int) {
+	for _, side := range sides {
+		for g := range l.sides[side].leased.all {
+			// A producer that has used up its lease must ask anyway, so its gear can stay high.
+			if g.limit.Store(0); side == consumers || g.Done.Load() != g.counted {
+				l.downshift.Ask(&g.Gear)
+			}
 		}
 	}
-}
-
-func (l *ledger) revoke(s *side) {
-	for g := range s.leased.all {
-		g.limit.Store(0)
-		l.downshift.Ask(&g.gear)
-	}
-}
-
-// awaitRevoked is the other half of the gates' fences: their stores to begun and done must precede the loads after it.
-func (l *ledger) awaitRevoked() {
+	// This is the other half of the gates' fences: their stores to Begun and Done must precede the loads below.
 	if l.downshift.Finish() {
 		l.heavyFences++
 	}
-}
-
-// countAdmitted takes back the part of each revoked lease that no put has begun to use.
-func (l *ledger) countAdmitted() {
-	for g := range l.producers.leased.all {
-		l.producers.count(g, min(g.counted, g.begun.Load()))
-	}
-}
-
-// close ends the producers' leases for good, and lists those whose puts may be in progress.
-func (l *ledger) close() {
-	// An audit may have admitted a put that is still in progress, so gates without a lease count too.
-	for g := range l.producers.alive.all {
-		if !g.lease.listed() {
-			l.producers.leased.push(&g.lease, g)
+	for _, side := range sides {
+		s := &l.sides[side]
+		for g := range s.leased.all {
+			if s.leased.remove(&g.lease); side == consumers {
+				s.count(g, g.Done.Load())
+			} else {
+				s.count(g, min(g.counted, max(g.Done.Load(), g.Begun.Load())))
+			}
 		}
 	}
-	l.revoke(&l.producers)
-	l.awaitRevoked()
-	l.countAdmitted()
-}
-
-// settled reports, after close, whether all accepted puts have finished.
-func (l *ledger) settled() bool {
-	for g := range l.producers.leased.all {
-		if g.done.Load() < g.counted {
-			return false
-		}
-		l.producers.leased.remove(&g.lease)
-	}
-	return true
 }

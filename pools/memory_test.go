@@ -73,7 +73,7 @@ func TestAPoolOfOneItemTakesUnder4KB(t *testing.T) {
 		}
 		base := resident.Settled()
 		for range n {
-			pool := newPool[uint64](t, capacity)
+			pool := youngPool[uint64](t, capacity)
 			p := pooltest.NewSender(pool, door)
 			fill(t, p, 1, 1)
 			all = append(all, pool, p)

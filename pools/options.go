@@ -10,7 +10,8 @@ import (
 type Option func(*settings) error
 
 type settings struct {
-	capacity int // 0 for none
+	capacity int
+	growAt   uint64 // if not 0, when the pool leaves its ring; for tests
 }
 
 // WithCapacity makes a pool hold at most n items, where n is at least 1. Without it, a pool is unbounded.
@@ -25,7 +26,7 @@ func WithCapacity(n int) Option {
 }
 
 func apply(opts []Option) (settings, error) {
-	var s settings
+	s := settings{capacity: unbounded}
 	for i, opt := range opts {
 		if opt == nil {
 			return s, fmt.Errorf("pools: option %d is nil, but must come from a function such as WithCapacity", i+1)

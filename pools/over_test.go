@@ -130,27 +130,6 @@ func TestWrappedHandlesShareTheCapacityAndTheClosing(t *testing.T) {
 	}
 }
 
-// The first foreign handle changes how sleepers are woken, here while one of them is on its way to wake the others.
-func TestAForeignHandleLosesNoWakeUp(t *testing.T) {
-	testkit.SetProcs(t, 1) // so that the first sleeper does not run at once
-	synctest.Test(t, func(t *testing.T) {
-		bag, pool := overSalsa(t, unbounded)
-		defer pool.Close()
-		items := []uint64{1, 2, 3, 4}
-		for range items {
-			go func() { _, _ = pool.Get(t.Context()) }()
-		}
-		synctest.Wait()
-		if _, err := pool.PutBatch(t.Context(), items); err != nil {
-			t.Fatal(err)
-		}
-		pool.ProducerFrom(bag.NewProducer()).Release()
-		if synctest.Wait(); pool.Len() != 0 {
-			t.Errorf("getters sleep beside %d items", pool.Len())
-		}
-	})
-}
-
 func TestABatchThroughAReleasedForeignHandleDoesNotHoldUpClose(t *testing.T) {
 	bag, pool := overSalsa(t, unbounded)
 	handle := bag.NewProducer()

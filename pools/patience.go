@@ -5,24 +5,6 @@ import (
 	"github.com/shoal/shoal/internal/spin"
 )
 
-// An effort is how far a call goes when it cannot succeed at once.
-type effort uint8
-
-const (
-	glance effort = iota // give up, perhaps wrongly
-	linger               // glance for some microseconds, if that has paid lately
-	verify               // give up only if the pool is empty, or full
-	wait                 // linger, then sleep
-)
-
-// awake returns the part of e that does not sleep.
-func (e effort) awake() effort {
-	if e == wait {
-		return linger
-	}
-	return e
-}
-
 // Lingering pays only in a flow. Where items come one by one, as in request and reply, sleeping is faster: the
 // partner then runs on the same core. The longer the flow has been, the longer a handle lingers, since sleeping also
 // puts it and its partners in low gear; but that time stays a small part of what the items took.
@@ -41,19 +23,18 @@ type patience struct {
 	dry, since uint64
 }
 
-// linger repeats try for a while, and reports whether it succeeded. items is the handle's count.
-func (p *patience) linger(items uint64, try func() bool) bool {
+// linger repeats try for a while, or until it succeeds. items is the handle's count.
+func (p *patience) linger(items uint64, try func() bool) {
 	flowing := items-p.dry >= uint64(sched.Scale(minFlow, 2))
 	if p.dry = items; flowing && p.gamble.Worth() {
 		budget := sched.Scale(int(min(2*pausesPerLook+(items-p.since)/itemsPerPause, maxPauses)), 1)
 		for ; budget > 0; budget -= pausesPerLook {
 			if spin.For(pausesPerLook); try() {
 				p.gamble.Settle(true)
-				return true
+				return
 			}
 		}
 		p.gamble.Settle(false)
 	}
 	p.since = items
-	return false
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/pools/internal/ring"
 )
 
 const producerName = "pools.Producer"
@@ -14,92 +15,77 @@ const producerName = "pools.Producer"
 // A Producer is the fastest way to put items into a Pool. One goroutine uses it at a time.
 type Producer[T any] struct {
 	guard   guard.Handle
-	putter  *putter[T]
+	putter  *putter[T] // nil until the pool's items are in a bag
+	pool    *Pool[T]
 	cleanup runtime.Cleanup
 }
 
 // NewProducer returns a new producer.
 func (p *Pool[T]) NewProducer() *Producer[T] {
 	p.check()
-	return p.makeProducer(nil).releasedOnDrop()
-}
-
-// makeProducer returns a producer that puts through handle, or if that is nil in the pool's own way.
-func (p *Pool[T]) makeProducer(handle BagProducer[T]) *Producer[T] {
-	s := &putter[T]{pool: p, bag: handle}
-	switch {
-	case handle != nil || p.handoff != nil:
-	case p.salsa != nil:
-		s.salsa = p.salsa.NewProducer()
-	default:
-		s.bag = p.newProducer()
+	p.expectHandle()
+	h := &Producer[T]{guard: guard.Open(), pool: p}
+	if b := p.bagged.Load(); b != nil {
+		h.adopt(b.newPutter(nil))
 	}
-	p.mu.Lock()
-	p.ledger.producers.join(&s.gate)
-	p.mu.Unlock()
-	return &Producer[T]{guard: guard.Open(), putter: s}
-}
-
-func (h *Producer[T]) releasedOnDrop() *Producer[T] {
-	h.cleanup = sched.OnDrop(h, h.putter, (*putter[T]).release)
 	return h
 }
 
+func (h *Producer[T]) adopt(s *putter[T]) {
+	h.putter, h.cleanup = s, sched.OnDrop(h, s, (*putter[T]).Release)
+}
+
+// putterFor returns nil if h is nil.
+func (h *Producer[T]) putterFor(b *bagged[T]) *putter[T] {
+	if h == nil {
+		return nil
+	}
+	if h.putter == nil {
+		h.adopt(b.newPutter(nil))
+	}
+	return h.putter
+}
+
 // Put is [Pool.Put].
-func (h *Producer[T]) Put(ctx context.Context, item T) error { return h.put(ctx, item, wait) }
+func (h *Producer[T]) Put(ctx context.Context, item T) error { return h.put(ctx, &item, true) }
 
 // TryPut is [Pool.TryPut].
-func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), item, verify) }
+func (h *Producer[T]) TryPut(item T) error { return h.put(context.Background(), &item, false) }
 
-// put is the fast path: gate.allows, salsa's Put and putter.announce, within the putter's window. The conditions are
-// nested because with && the compiler would compute them as values.
-func (h *Producer[T]) put(ctx context.Context, item T, e effort) error {
+func (h *Producer[T]) put(ctx context.Context, item *T, wait bool) error {
 	return inline.Error(func() (err error) {
+		if guard.Race {
+			h.guard.Touch()
+		}
 		if sched.CanEnd(ctx) {
-			if err = ctx.Err(); err != nil && h.putter != nil {
+			if err = ctx.Err(); err != nil && h.pool != nil {
 				return err
 			}
 		}
-		if s := h.putter; s != nil {
-			h.guard.Touch()
-			if window, i := s.window, s.salsa.Next(); uint(i) < uint(len(window)) {
-				n := s.gate.done.Load() + 1
-				if s.gate.begun.StoreRelaxed(n); s.gate.gear.Light() {
-					if s.salsa.Append(window, i, item) {
-						if s.gate.done.StoreRelease(n); s.gate.gear.Light() {
-							runtime.KeepAlive(h)
-							return nil
-						}
-					}
-					h.finishPut()
-					return nil
-				}
-			}
-		}
-		return h.putSlowly(ctx, item, e)
+		return h.putter.quickly(item,
+			func() error { runtime.KeepAlive(h); return nil },
+			func() error { h.putter.finishOne(); runtime.KeepAlive(h); return nil },
+			func() error { return h.putSlowly(ctx, item, wait) })
 	})
 }
 
-// finishPut completes a put that found a gear low after it had stored its item.
-//
 //go:noinline
-func (h *Producer[T]) finishPut() {
-	s := h.putter
-	s.salsa.Fence()
-	s.gate.done.StoreRelease(s.gate.begun.Load())
-	s.announce(1)
-	runtime.KeepAlive(h)
-}
-
-//go:noinline
-func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) (err error) {
+func (h *Producer[T]) putSlowly(ctx context.Context, item *T, wait bool) (err error) {
 	h.guard.Use(producerName)
 	s := h.putter
-	if small := s.pool.handoff; small != nil {
-		return small.put(ctx, item, e == wait)
+	if s == nil {
+		p := h.pool
+		if p.bagged.Load() == nil {
+			if err = p.ring.Put(ctx, item, wait); err != ring.ErrOutgrown {
+				return err
+			} else if !p.grow() {
+				return ErrClosed
+			}
+		}
+		s = h.putterFor(p.bagged.Load())
 	}
-	if !s.trickling || !s.handOver(item) {
-		_, err = s.put(ctx, []T{item}, e)
+	if err = s.putOne(item, wait); err == ErrFull && wait {
+		_, err = s.pool.putInTurn(ctx, s, one(item))
 	}
 	runtime.KeepAlive(h)
 	return err
@@ -108,29 +94,17 @@ func (h *Producer[T]) putSlowly(ctx context.Context, item T, e effort) (err erro
 // PutBatch is [Pool.PutBatch].
 func (h *Producer[T]) PutBatch(ctx context.Context, items []T) (n int, err error) {
 	h.guard.Use(producerName)
-	n, err = putAll(ctx, items, func(rest []T) (int, error) { return h.putter.put(ctx, rest, wait) })
+	n, err = h.pool.putBatch(ctx, h, items)
 	runtime.KeepAlive(h)
-	return n, err
-}
-
-// putAll calls put, which takes some leading items or fails, until all are in.
-func putAll[T any](ctx context.Context, items []T, put func(rest []T) (int, error)) (n int, err error) {
-	for err = ctx.Err(); err == nil && n < len(items); {
-		var moved int
-		moved, err = put(items[n:])
-		if n += moved; err == nil && n < len(items) {
-			err = ctx.Err()
-		}
-	}
 	return n, err
 }
 
 // Release ends the producer; its items stay in the pool. A second Release does nothing, and a producer that is
 // dropped is released after a garbage collection.
 func (h *Producer[T]) Release() {
-	if h.guard.Close() {
+	if h.guard.Close() && h.putter != nil {
 		h.cleanup.Stop()
-		h.putter.release()
-		h.putter = nil
+		h.putter.Release()
 	}
+	h.putter, h.pool = nil, nil
 }

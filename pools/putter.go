@@ -1,111 +1,177 @@
 package pools
 
 import (
-	"context"
 	"math"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/salsacore"
-	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/spin"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
-// A putter is the state of a Producer, and all that a put does off the fast path.
+// A putter puts items into a pool's bag, for a Producer or for the calls on one P. It never sleeps.
 type putter[T any] struct {
-	_     atomics.Pad
-	salsa salsacore.Producer[T] // used if bag is nil
-	// window is the open chunk as far as the lease goes, or nil. It is opened only after the gears have had their last
-	// chance to shift up, and with the alarm quiet. Whoever then takes the lease back or closes the pool shifts the
-	// gate's gear down, and a getter on its way to sleep that of the lane. So within it a put looks only at the gears.
+	_ atomics.Pad
+	// window is the open chunk as far as the lease goes, or nil. It is opened only after the gear has had its last
+	// chance to shift up, and whoever ends the lease shifts the gear down. So within it a put looks only at the gear.
 	window   []T
 	gate     gate
-	pool     *Pool[T]
+	salsa    salsacore.Producer[T] // if bag is set, only its Count is used
+	pool     *bagged[T]
 	bag      BagProducer[T]
 	patience patience
 	// lease is the size of the last lease. After a small one, holding back is a gamble on a busy consumer.
 	lease    uint64
 	holdBack spin.Gamble
-	// announced is done as of the last put that found the alarm raised. A putter is trickling, and has no lease, after
-	// two such puts in a row.
-	announced uint64
-	trickling bool
-	_         atomics.Pad
+	_        atomics.Pad
 }
 
 // A producer that is always just behind a consumer gets tiny leases, and takes a cache line from it for each.
 const smallLease = 64
 
-// put puts at least one of items, from the start, or fails. Giving up is ErrFull.
-func (s *putter[T]) put(ctx context.Context, items []T, e effort) (n int, err error) {
-	if h := s.pool.handoff; h != nil {
-		return h.putSome(ctx, items)
+// newPutter returns a putter that puts through handle, or if that is nil in the pool's own way.
+func (b *bagged[T]) newPutter(handle BagProducer[T]) *putter[T] {
+	s := &putter[T]{pool: b, bag: handle}
+	if s.gate.Count = &s.salsa.Count; handle == nil && b.salsa != nil {
+		b.salsa.InitProducer(&s.salsa)
+	} else if handle == nil {
+		s.bag = b.newProducer()
 	}
-	if n, err = s.try(items, e == verify); err != ErrFull || e == verify || e == glance {
-		return n, err
-	}
-	over := s.patience.linger(s.gate.done.Load(), func() bool {
-		n, err = s.try(items, false)
-		return err != ErrFull
-	})
-	if over || e == linger {
-		return n, err
-	}
-	return s.pool.putters.await(ctx, nil, func(e effort) (int, error) { return s.try(items, e == verify) })
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.ledger.sides[producers].join(&s.gate)
+	return s
 }
 
-func (s *putter[T]) try(items []T, strict bool) (n int, err error) {
+// quickly is the fast path, and makes no call of its own. It goes on with done if the item is in, with finish if
+// finishOne remains to be called, and otherwise with slowly. That must begin with putOne, since the ledger may have
+// admitted the put. Unlike a result, the three cost the caller no branch.
+func (s *putter[T]) quickly(item *T, done, finish, slowly func() error) error {
+	return inline.Inner(func() error {
+		if s != nil {
+			window := s.window
+			if count, slot := s.salsa.Next(); slot < uint64(len(window)) {
+				if s.salsa.Begun.StoreRelaxed(count + 1); s.salsa.Gear.Light() {
+					if window[slot] = *item; s.salsa.Publish(window[slot:slot+1], count) {
+						return done()
+					}
+					return finish()
+				}
+			}
+		}
+		return slowly()
+	})
+}
+
+// finishOne completes a put within the window, which a lease that is still there leaves as it is.
+func (s *putter[T]) finishOne() {
+	if s.salsa.Fence(); s.gate.limit.Load() == 0 {
+		s.finish(1)
+	}
+}
+
+// putOne is put for one item. It is the fast path of low gear.
+func (s *putter[T]) putOne(item *T, wait bool) error {
+	return inline.Error(func() error {
+		window := s.window
+		if count, slot := s.salsa.Next(); slot < uint64(len(window)) {
+			s.salsa.Begun.StoreRelaxed(count + 1)
+			if s.salsa.Gear.Hold(); s.gate.limit.Load() != 0 { // as in gate.allows
+				s.salsa.KeepSeat()
+				window[slot] = *item
+				s.salsa.Publish(window[slot:slot+1], count)
+				s.finishOne()
+				return nil
+			}
+		} else if !wait && s.pool.full.Load() != 0 {
+			return ErrFull
+		}
+		_, err := s.put(one(item), wait)
+		return err
+	})
+}
+
+// put puts at least one of items, from the start, or fails. If the call may wait, it lingers, and ErrFull is a guess.
+func (s *putter[T]) put(items []T, wait bool) (n int, err error) {
+	if n, err = s.try(items, !wait, 0); err == ErrFull && wait {
+		s.patience.linger(s.gate.Done.Load(), func() bool {
+			n, err = s.try(items, false, 0)
+			return err != ErrFull
+		})
+	}
+	return n, err
+}
+
+// try is one attempt, with the room that the call has been granted. If strict, ErrFull is sure.
+func (s *putter[T]) try(items []T, strict bool, granted uint64) (n int, err error) {
 	s.window = nil
-	if n = int(s.gate.allows(uint64(len(items)))); n == 0 {
+	if n = int(s.gate.allows(uint64(len(items)))); n == 0 || granted != 0 {
 		cramped := s.lease != 0 && s.lease < smallLease && !strict && s.holdBack.Worth()
 		if cramped {
 			spin.For(2 * pausesPerLook)
 		}
-		if n, err = s.askLedger(len(items), strict); cramped {
+		var handed bool
+		if n, handed, err = s.ask(items, strict, granted); cramped {
 			s.holdBack.Settle(s.lease >= smallLease/2)
 		}
-		if err != nil {
-			return 0, err
+		if handed || err != nil {
+			s.salsa.Begun.StoreRelaxed(s.salsa.Done.Load()) // or the lane could never be dismissed
+			return n, err
 		}
 	}
-	switch {
-	case s.bag != nil:
+	if s.bag != nil {
 		s.putThroughBag(items[:n])
-	case n == 1:
-		s.salsa.Put(items[0])
-	default:
+	} else {
+		s.salsa.KeepSeat()
 		s.salsa.PutBatch(items[:n])
 	}
-	s.gate.done.StoreRelease(s.gate.done.Load() + uint64(n))
-	s.announce(n)
+	s.finish(n)
 	return n, nil
 }
 
-// askLedger returns how many of want items may be put, for a gate whose lease is used up or has been taken back.
-func (s *putter[T]) askLedger(want int, strict bool) (n int, err error) {
-	p, g := s.pool, &s.gate
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if admitted := g.counted - g.done.Load(); admitted > 0 {
-		return int(admitted), nil // whoever took the lease saw this put begin
+// ask returns how many of items may be put, for a gate whose lease is used up or has been ended. If the bag is the
+// pool's own and a get sleeps, it hands that the first item instead.
+func (s *putter[T]) ask(items []T, strict bool, granted uint64) (n int, handed bool, err error) {
+	b, g, want := s.pool, &s.gate, uint64(len(items))
+	l, side := &b.ledger, &b.ledger.sides[producers]
+	b.Lock()
+	defer b.Unlock()
+	l.reserved -= granted
+	s.lease = 0
+	if admitted := g.counted - g.Done.Load(); admitted != 0 {
+		return int(min(admitted, want)), false, nil // whoever ended the lease saw this put begin
 	}
-	if p.alarms.phase.Load() != accepting {
-		return 0, ErrClosed
+	if b.phase.Load() != accepting {
+		return 0, false, ErrClosed
 	}
-	s.trickling = false
-	if s.lease = p.ledger.renew(g, uint64(want), strict); s.lease == 0 {
-		return 0, ErrFull
+	if s.bag == nil && b.line.nudged.First == nil && b.hand(&items[0], noTicket) {
+		return 1, true, nil
 	}
-	return int(min(s.lease, uint64(want))), nil
+	share := l.share()
+	side.reset(g)
+	quiet := b.unwatched(want)
+	size := max(want, min(share, quiet/2))
+	if size = min(size, l.findRoom(size, strict)); size == 0 {
+		return 0, false, ErrFull
+	}
+	if side.count(g, g.counted+size); size <= quiet {
+		side.lease(g, g.counted)
+		s.lease = size
+	}
+	return int(min(size, want)), false, nil
 }
 
 // putThroughBag keeps the ledger right if the bag panics.
 func (s *putter[T]) putThroughBag(items []T) {
 	n := 0
 	defer func() {
-		if n < len(items) {
-			s.abort(n)
+		if s.gate.Done.StoreRelease(s.gate.Done.Load() + uint64(n)); n < len(items) {
+			s.abort()
 		}
+		// The store to Done must precede the load of limit, or a Close could wait for this put for ever. The bag's own
+		// store precedes it too, for a sleeper, because the bag's emptiness check is strict.
+		s.gate.Gear.Fence()
 	}()
 	if b, ok := s.bag.(*salsa.Producer[T]); ok && len(items) > 1 {
 		b.PutBatch(items)
@@ -116,60 +182,33 @@ func (s *putter[T]) putThroughBag(items []T) {
 	}
 }
 
-// announce follows the store to done of a put of n items. It opens the window, or wakes a getter.
-func (s *putter[T]) announce(n int) {
-	p := s.pool
-	// The store to done must precede the load of the alarm, or a Close could wait for this put for ever. The bag's
-	// own store precedes it too, for a sleeper, because the bag's emptiness check is strict.
-	s.gate.gear.Fence()
-	if p.alarms.afterPut.Load() == quiet {
-		open, i := s.salsa.Open(), s.salsa.Next()
-		s.window = open[:i+int(s.gate.left(uint64(len(open)-i)))]
+// finish follows the fence after a put of n items. It opens the window, or reports.
+func (s *putter[T]) finish(n int) {
+	if limit := s.gate.limit.Load(); limit != 0 {
+		open := s.salsa.Open()
+		count, slot := s.salsa.Next()
+		s.window = open[:min(limit-count+slot, uint64(len(open)))]
 		return
 	}
 	s.window = nil
-	p.mu.Lock()
-	done := s.gate.done.Load()
-	if s.trickling = done == s.announced+1 && s.bag == nil && p.getters.dry; s.trickling {
-		p.ledger.producers.reset(&s.gate)
-	}
-	s.announced = done
-	waker := p.getters.provide(n)
-	p.trySeal()
-	p.mu.Unlock()
-	waker.Wake()
+	s.pool.Lock()
+	s.pool.nudge(n)
+	s.pool.Unlock()
 }
 
-// handOver gives item straight to a sleeping getter, if the bag is known to be empty.
-func (s *putter[T]) handOver(item T) bool {
-	getters := &s.pool.getters
-	var waker sched.Waker
-	s.pool.mu.Lock()
-	if s.trickling = getters.dry && getters.queue.first != nil && getters.queue.first.member.asleep; s.trickling {
-		waker = getters.hand(item)
-	}
-	s.pool.mu.Unlock()
-	waker.Wake()
-	return s.trickling
+// abort ends a put that did not get all of its admitted items into the bag.
+func (s *putter[T]) abort() {
+	s.pool.Lock()
+	defer s.pool.Unlock()
+	s.pool.ledger.sides[producers].reset(&s.gate)
+	s.pool.nudge(math.MaxInt)
 }
 
-// abort ends a put that got only n of its admitted items into the bag.
-func (s *putter[T]) abort(n int) {
-	p := s.pool
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	s.gate.done.Store(s.gate.done.Load() + uint64(n))
-	p.ledger.producers.reset(&s.gate)
-	p.putters.provide(math.MaxInt).Wake()
-	p.getters.provide(math.MaxInt).Wake()
-	p.trySeal()
-}
-
-func (s *putter[T]) release() {
-	s.pool.mu.Lock()
-	s.pool.ledger.producers.leave(&s.gate)
-	s.pool.mu.Unlock()
-	if s.bag != nil {
+func (s *putter[T]) Release() {
+	s.pool.Lock()
+	s.pool.ledger.sides[producers].leave(&s.gate)
+	s.pool.Unlock()
+	if s.window = nil; s.bag != nil {
 		s.bag.Release()
 	}
 	s.salsa.Release()

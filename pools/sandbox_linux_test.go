@@ -86,7 +86,7 @@ func TestDisabledSystemCallsAreNeverMade(t *testing.T) {
 func TestTheFirstPoolWaitsForNoSlowSystemCall(t *testing.T) {
 	inSandbox(t, func() {
 		testkit.ForbidCalls(t, sandboxedCalls...)
-		pool := newPool[int](t, unbounded)
+		pool := youngPool[int](t, unbounded)
 		if err := pool.TryPut(7); err != nil {
 			t.Fatal(err)
 		}

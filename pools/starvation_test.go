@@ -136,6 +136,8 @@ func noItemStarves[T tag](t *testing.T) {
 		{unbounded, 3 * longestRun, 1},
 		{unbounded, 3 * longestRun, 2 * longestRun},
 		{unbounded, 1, 1},
+		{8192, 8000, 1},
+		{2048, 2000, 1},
 		{64, 50, 1},
 		{1000, 900, 300},
 	}
@@ -145,13 +147,14 @@ func noItemStarves[T tag](t *testing.T) {
 	for name, place := range cases {
 		for _, load := range loads {
 			t.Run(fmt.Sprintf("%s/%+v", name, load), func(t *testing.T) {
-				pool := newPool[T](t, load.capacity)
-				c := &contest[T]{
-					T: t, pool: pool, flooder: pool.NewProducer(), consumer: pool.NewConsumer(),
-					buf: make([]T, load.batch),
+				for _, pool := range []*pools.Pool[T]{youngPool[T](t, load.capacity), newPool[T](t, load.capacity)} {
+					c := &contest[T]{
+						T: t, pool: pool, flooder: pool.NewProducer(), consumer: pool.NewConsumer(),
+						buf: make([]T, load.batch),
+					}
+					place(c, func() { fill(t, c.flooder, flood, load.backlog) })
+					c.await(n)
 				}
-				place(c, func() { fill(t, c.flooder, flood, load.backlog) })
-				c.await(n)
 			})
 		}
 	}
@@ -207,4 +210,35 @@ func TestOldItemsComeOutBesideEndlessFloods(t *testing.T) {
 		}
 	}
 	runtime.KeepAlive(idle)
+}
+
+func TestNoItemStarvesHoweverBrieflyConsumersLive(t *testing.T) {
+	for _, life := range []int{1, 100, 3000} {
+		for _, holder := range []string{"a call on the pool", "an idle owner"} {
+			pool := newPool[uint8](t, unbounded)
+			c := &contest[uint8]{T: t, pool: pool, flooder: pool.NewProducer(), buf: make([]uint8, 1)}
+			if holder == "an idle owner" {
+				owner := pool.NewConsumer()
+				c.kept = append(c.kept, owner)
+				c.putRare(testkit.LongRun + 9)
+				discard(t, owner, testkit.LongRun)
+			} else {
+				c.putRare(10)
+				discard(t, pooltest.NewReceiver(pool, pooltest.Direct), 1)
+			}
+			fill(t, c.flooder, flood, 3*longestRun)
+			for left, run := 9, 0; left > 0; {
+				c.consumer = pool.NewConsumer()
+				for range life {
+					if run++; c.take()[0] == rare {
+						left, run = left-1, 0
+					}
+				}
+				if c.consumer.Release(); run > longestRun && left > 0 {
+					t.Fatalf("lives of %d: %d items held by %s wait after %d others", life, left, holder, run)
+				}
+			}
+			runtime.KeepAlive(c.kept)
+		}
+	}
 }

@@ -18,6 +18,7 @@ package gear
 
 import (
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -33,7 +34,7 @@ const (
 )
 
 // Calm returns how many undisturbed operations earn high gear. A downshift costs the owner twice that, and an item
-// passes at most four gears, which keeps heavy fences below one per 1,000 items.
+// passes at most three gears, which keeps heavy fences below one per 1,000 items.
 func Calm() int { return sched.Scale(2048, 1) }
 
 // A Gear belongs to one goroutine at a time, its owner. The zero Gear is in low gear.
@@ -58,18 +59,28 @@ func (g *Gear) Light() bool {
 	return uint8(g.state.Load()) == high
 }
 
-// Full is the second half of Fence. It may also be called in high gear.
-func (g *Gear) Full() {
+// Hold is Full for an owner that is not ready to shift up.
+func (g *Gear) Hold() {
 	atomics.FullFence()
-	state := g.state.Load()
-	if state&asked != 0 {
+	if state := g.state.Load(); state&asked != 0 {
 		g.answer(state)
 	}
-	if g.fences++; g.fences < Calm() {
-		return
-	}
+}
+
+// Full is the second half of Fence. It may also be called in high gear.
+func (g *Gear) Full() {
+	inline.Call(func() {
+		g.Hold()
+		if g.fences++; g.fences >= Calm() {
+			g.shiftUp()
+		}
+	})
+}
+
+// shiftUp goes one step towards high gear.
+func (g *Gear) shiftUp() {
 	g.fences = 0
-	switch state & modes {
+	switch state := g.state.Load(); state & modes {
 	case disturbed:
 		g.state.Store(state &^ modes)
 	case low:
@@ -84,16 +95,3 @@ func (g *Gear) answer(request uint64) { g.state.CompareAndSwap(request, request&
 
 // Low reports whether the owner is known to use full fences.
 func (g *Gear) Low() bool { return g.state.Load()&(high|asked) == 0 }
-
-// HandOver lets the owner of both gears leave g, which ends in low gear, and go on with next as fast as before.
-// next must be in low gear.
-func (g *Gear) HandOver(next *Gear) {
-	next.fences = g.fences
-	state := g.state.Load()
-	if state&(high|asked) != 0 {
-		state = g.state.Swap(state&^modes | disturbed)
-	}
-	if state&high != 0 {
-		next.state.Store(next.state.Load()&^modes + upshift + high)
-	}
-}

@@ -50,12 +50,3 @@ func TestAGearEarnsItsHeavyFence(t *testing.T) {
 		t.Fatalf("shifted up after %d fences that were all asked about", n)
 	}
 }
-
-func TestHandOverMovesTheGear(t *testing.T) {
-	ready := atomics.AwaitHeavyFence().Ready
-	var old, next Gear
-	fencesUntilHigh(&old, func() {})
-	if old.HandOver(&next); !old.Low() || next.Light() != ready {
-		t.Errorf("old is low: %v, next is high: %v, heavy fence: %v", old.Low(), next.Light(), ready)
-	}
-}

@@ -75,20 +75,6 @@ func TestSimOneSideSeesTheOther(t *testing.T) {
 	}
 }
 
-func TestSimHandOverHidesNoStore(t *testing.T) {
-	sim.Check(t, sim.Config{Preemptions: 3, Weak: true, Reach: []string{"gear.HandOver"}}, func() {
-		var first, second gear.Gear
-		var m meeting
-		first.Fence()
-		sim.Parallel(
-			func() { m.round(&first); first.HandOver(&second); m.round(&second) },
-			func() { m.visit(0, &first, &second) },
-			func() { m.visit(1, &second, &first) },
-		)
-		m.check(2)
-	})
-}
-
 func TestSimNoHighGearWithoutHeavyFence(t *testing.T) {
 	result := sim.Check(t, sim.Config{NoHeavyFence: true}, func() {
 		var g gear.Gear

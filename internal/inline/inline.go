@@ -11,11 +11,17 @@ package inline
 // Call calls body.
 func Call(body func()) { body() }
 
+// Step is Call for a body around that of a Call.
+func Step(body func()) { body() }
+
 // Error returns body().
 func Error(body func() error) error { return body() }
 
+// Outer and Inner are Error for a body around or within that of another, which the compiler would take for a recursion.
+func Outer(body func() error) error { return body() }
+
+// Inner returns body().
+func Inner(body func() error) error { return body() }
+
 // Value returns body().
 func Value[T any](body func() T) T { return body() }
-
-// Result returns body().
-func Result[T any](body func() (T, error)) (T, error) { return body() }

@@ -15,6 +15,9 @@ type Options struct {
 	ChunkSize int // up to MaxChunkSize, or 0 for the default
 	Capacity  int // the most items that the bag's user lets it hold, or 0; a hint
 
+	// Shuffle has builds with the race detector hand items out of order on purpose.
+	Shuffle bool
+
 	// The thesis's baselines. Neither is looked at on a fast path.
 	CASPerItem  bool // consumers never shift up
 	NoBalancing bool // producers stay with their first consumer
@@ -30,9 +33,14 @@ type Bag[T any] struct {
 	crowd int
 	// lead is how many items a consumer lets a busy producer get ahead.
 	lead int
+	// turn is how many items a consumer takes before it looks round.
+	turn int
+	// shuffling is held by each get that shuffles.
+	shuffling sched.Mutex
 
 	// Anyone adds to these, off the fast path.
 	producers, consumers atomics.Word // handles made so far
+	clock                atomics.Word // ticks whenever a producer is marked as served
 	heavyFences          atomics.Word
 	pastSteals           atomics.Word // those of homes that have closed
 }
@@ -40,8 +48,10 @@ type Bag[T any] struct {
 // New returns an empty bag.
 func New[T any](options Options) (*Bag[T], error) {
 	b := &Bag[T]{options: options, crowd: sched.Scale(16+4*sched.Procs(), 2), lead: sched.Scale(maxLead, 0)}
+	b.turn = sched.Scale(maxTurn, 3)
 	if options.Capacity > 0 {
 		b.lead = min(b.lead, options.Capacity/4)
+		b.turn = min(b.turn, max(options.Capacity/2, 3))
 	}
 	if err := b.memory.init(options.ChunkSize); err != nil {
 		return nil, err

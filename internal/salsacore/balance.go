@@ -86,7 +86,7 @@ func (p *Producer[T]) laneTo(h *home[T], n *node[T]) *lane[T] {
 			return l
 		}
 	}
-	l := &lane[T]{producer: p.id, home: h, node: n, tail: new(chunk[T])}
+	l := &lane[T]{producer: p, home: h, node: n, tail: new(chunk[T])}
 	l.head.StoreRelease(l.tail)
 	l.sit()
 	p.lanes = append(p.lanes, l)
@@ -99,7 +99,7 @@ func (p *Producer[T]) makeRoom() bool {
 		return true
 	}
 	i := slices.IndexFunc(p.lanes, func(l *lane[T]) bool {
-		return l != p.lane && (l.orphaned() || l.drained.Load() == l.filled.Load())
+		return l != p.lane && (l.orphaned() || l.drained.Load() == l.filled())
 	})
 	if i < 0 {
 		return false

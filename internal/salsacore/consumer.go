@@ -4,6 +4,7 @@ import (
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/hazard"
 	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
 
@@ -43,7 +44,7 @@ type Consumer[T any] struct {
 func (b *Bag[T]) InitConsumer(c *Consumer[T]) {
 	id := b.consumers.Add(1) - 1
 	*c = Consumer[T]{bag: b, label: claim(id%holders + 1), scrub: b.memory.scrub, nodeAt: randomIndex()}
-	c.turn.left = turnLength()
+	c.turn.left, c.turn.late = b.turn, b.clock.Load() != 0 || id >= uint64(b.crowd)
 	c.hazards = b.hazards.NewHandle(func(ch *chunk[T]) { b.memory.recycle(ch, c.home) })
 	c.access.refresh(b)
 	c.home = b.openHome(c.access.nodes[0])
@@ -65,20 +66,19 @@ func (c *Consumer[T]) Claim(i int) bool {
 	return claim(ch.state.Load()).owned() // ch.claim would cost a generic caller a look into its dictionary
 }
 
-// Take returns the item that Claim got.
-func (c *Consumer[T]) Take(items []T, i int) T {
-	item := c.Copy(items, i)
+// Take moves the item that Claim got to *into.
+func (c *Consumer[T]) Take(items []T, i int, into *T) {
+	c.Copy(items, i, into)
 	c.Scrub(items, i)
-	return item
 }
 
 // Copy is the first half of Take, and all of it unless Scrubs.
-func (c *Consumer[T]) Copy(items []T, i int) T {
+func (c *Consumer[T]) Copy(items []T, i int, into *T) {
 	if sched.Simulated {
 		sched.Reads(items[i : i+1])
 	}
 	c.next = i + 1
-	return items[i]
+	*into = items[i]
 }
 
 // Scrub is the second half of Take.
@@ -95,20 +95,29 @@ func (c *Consumer[T]) Scrubs() bool { return c.scrub }
 // GetKnown takes an item that the consumer knows of, if there is one. It is the fast path of Get in low gear, and
 // settles a Claim that failed.
 func (c *Consumer[T]) GetKnown(item *T) bool {
-	ch, i := c.chunk, c.next
-	if i == c.ready || c.claimUpTo(i+1) == i {
-		return false
-	}
-	*item = c.Take(ch.items, i)
-	return true
+	return inline.Value(func() bool {
+		ch, i, held := c.chunk, c.next, c.held
+		if i == c.ready || c.bag.shuffles() {
+			return false
+		}
+		// This is claimShared where it has nothing to decide.
+		if held.holder() == c.label && !held.owned() && c.calm < 2*gear.Calm() && ch.change(held, held+1) {
+			c.held, c.calm = held+1, c.calm+1
+		} else if c.claimUpTo(i+1) == i {
+			return false
+		}
+		c.Take(ch.items, i, item)
+		return true
+	})
 }
 
 // Get returns an item, or false if the bag was empty at some moment during the call.
 func (c *Consumer[T]) Get() (T, bool) {
-	if items, i := c.Owned(); uint(i) < uint(len(items)) && c.Claim(i) {
-		return c.Take(items, i), true
-	}
 	var buf [1]T
+	if items, i := c.Owned(); uint(i) < uint(len(items)) && c.Claim(i) {
+		c.Take(items, i, &buf[0])
+		return buf[0], true
+	}
 	ok := c.GetKnown(&buf[0]) || c.GetBatch(buf[:], true) > 0
 	return buf[0], ok
 }
@@ -116,6 +125,9 @@ func (c *Consumer[T]) Get() (T, bool) {
 // GetBatch fills the start of buf, and returns how far. If strict, 0 means that the bag was empty, as for Get.
 // Otherwise it may miss an item, but disturbs no producer.
 func (c *Consumer[T]) GetBatch(buf []T, strict bool) (n int) {
+	if c.bag.shuffles() {
+		return c.getShuffled(buf, strict)
+	}
 	for n < len(buf) {
 		run := c.claimRun(len(buf)-n, strict && n == 0)
 		if len(run) == 0 {
@@ -174,8 +186,12 @@ func (c *Consumer[T]) claimOwned(to int) int {
 // claimShared is claimUpTo in low gear. It is also how a chunk is stolen, and how the consumer shifts up.
 func (c *Consumer[T]) claimShared(to int) int {
 	next := c.held.advancedTo(to, c.label)
-	if c.calm >= 2*gear.Calm() && next.mode() == shared && !c.bag.options.CASPerItem && atomics.HeavyFenceReady() {
-		next = next.withMode(owned)
+	if c.calm >= 2*gear.Calm() && next.mode() == shared {
+		if c.bag.options.CASPerItem || !atomics.HeavyFenceReady() {
+			c.calm = 0
+		} else {
+			next = next.withMode(owned)
+		}
 	}
 	if !c.chunk.change(c.held, next) {
 		if c.held.holder() == c.label {
@@ -228,7 +244,7 @@ func (c *Consumer[T]) lookAgain() bool {
 	if c.chunk == nil || c.next == len(c.chunk.items) || c.turn.left == 0 {
 		return false
 	}
-	filled := c.lane.filled.Load()
+	filled := c.lane.filled()
 	if c.chunk.filled(filled) == c.next {
 		if c.atHead {
 			c.lane.drained.StoreRelease(filled)
@@ -254,6 +270,7 @@ func (c *Consumer[T]) Release() {
 	c.leave()
 	if c.seat != nil {
 		c.front(c.seat)
+		c.bag.markServed(c.lane)
 	}
 	c.bag.closeHome(c.home)
 	c.home = nil

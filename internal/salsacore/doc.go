@@ -3,9 +3,9 @@
 //
 // # Why no item is lost or repeated
 //
-// A lane has one writer. It stores an item and then advances the lane's count of filled slots with a release store.
-// Consumers take only what that count covers. A chunk stays in its lane until all its items are claimed: stealing
-// changes who works on a chunk, not where it is, so a stalled, released or dropped handle hides nothing.
+// A lane has one writer. It stores an item and then advances its count, which serves all of its lanes, with a release
+// store. Consumers take only what that count covers. A chunk stays in its lane until all its items are claimed:
+// stealing changes who works on a chunk, not where it is, so a stalled, released or dropped handle hides nothing.
 //
 // Each chunk has a state word with the index of its first unclaimed item. In low gear a consumer claims items by
 // advancing that index with a compare-and-swap, which one consumer wins.
@@ -45,6 +45,7 @@
 //	producer.go  putting, and balance.go: choosing the consumer
 //	consumer.go  taking, in high and in low gear, and trail.go: keeping behind a busy producer
 //	search.go    finding the next chunk, own or stolen; fair.go: turns; empty.go: the strict emptiness check
+//	shuffle.go   taking out of order, under the race detector
 //
 // Handles here are bare values. Their holders pad them, guard them against misuse, and release them when dropped.
 package salsacore

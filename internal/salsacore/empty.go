@@ -21,10 +21,10 @@ func (c *Consumer[T]) confirmEmpty(seen *census[T], lingered *bool) bool {
 	}
 	for _, n := range c.access.nodes {
 		for _, s := range n.lanes.Members() {
-			c.downshift.Ask(&s.lane.gear)
+			c.downshift.Ask(&s.lane.producer.Gear)
 		}
 	}
-	// A put in high gear can return while its store to filled is still buffered. That must precede the loads below.
+	// A put in high gear can return while its store to its count is still buffered. That must precede the loads below.
 	c.bag.countFence(c.downshift.Finish())
 
 	var again census[T]
@@ -32,7 +32,7 @@ func (c *Consumer[T]) confirmEmpty(seen *census[T], lingered *bool) bool {
 		seats, edition := n.lanes.Edition()
 		again.editions += edition
 		for _, s := range seats {
-			again.positions += s.lane.filled.Load()
+			again.positions += s.lane.filled()
 		}
 	}
 	if again != *seen {
@@ -45,7 +45,7 @@ func (c *Consumer[T]) confirmEmpty(seen *census[T], lingered *bool) bool {
 func (c *Consumer[T]) anyProducerFast() bool {
 	for _, n := range c.access.nodes {
 		for _, s := range n.lanes.Members() {
-			if !s.lane.gear.Low() {
+			if !s.lane.producer.Gear.Low() {
 				return true
 			}
 		}

@@ -2,9 +2,9 @@ package salsacore
 
 import "github.com/shoal/shoal/internal/sched"
 
-// turnLength is how many items a consumer takes before it looks round. A lane that waits is reached within three
-// turns, which stays under the 8,192 items in a row that pools promises.
-func turnLength() int { return sched.Scale(2048, 3) }
+// A lane that waits is reached within three turns, which stays under the 8,192 items in a row that pools promises.
+// With a small capacity turns are shorter, so that an item waits about as long as it would in a channel.
+const maxTurn = 2048
 
 // A look round must cost little beside a turn, also with many lanes on many cores.
 const (
@@ -19,6 +19,7 @@ type turn[T any] struct {
 	// suspects are watched for progress during the turn. Only the last may be a lane of the current producer.
 	suspects []suspect[T]
 	rescued  bool // whether this turn began with a rescue
+	late     bool // whether the consumer has yet to begin, and others have come and gone before it
 	orphanAt int  // where the search for orphans goes on
 }
 
@@ -38,7 +39,7 @@ func randomIndex() int { return int(sched.Random() % indexes) }
 func (c *Consumer[T]) nextTurn() bool {
 	t := &c.turn
 	c.leave()
-	t.left = turnLength()
+	t.left = c.bag.turn
 	var stalled *seat[T]
 	if !t.rescued {
 		stalled = c.stalled()
@@ -59,6 +60,33 @@ func (c *Consumer[T]) nextTurn() bool {
 	}
 	return false
 }
+
+// relieve makes current the oldest chunk of the producer that was served longest ago. A late consumer begins so,
+// because it may be one of many of which none lives for a whole turn.
+func (c *Consumer[T]) relieve() bool {
+	c.turn.late = false
+	var best suspect[T]
+	var bestServed uint64
+	for _, n := range c.access.nodes {
+		for _, s := range n.lanes.Members() {
+			served := s.lane.producer.served.Load()
+			if best.seat != nil && served > bestServed {
+				continue
+			}
+			position, waiting := c.oldest(s)
+			if waiting && (best.seat == nil || served < bestServed || position < best.position) {
+				best, bestServed = suspect[T]{s, position}, served
+			}
+		}
+	}
+	if best.seat == nil {
+		return false
+	}
+	c.bag.markServed(best.seat.lane)
+	return c.seize(best.seat, true)
+}
+
+func (b *Bag[T]) markServed(l *lane[T]) { l.producer.served.StoreRelaxed(b.clock.Add(1)) }
 
 // enterOther is enterAny for the lanes of other producers than the last.
 func (c *Consumer[T]) enterOther(seats []*seat[T], at *int, orphansOnly bool) bool {
@@ -88,7 +116,7 @@ func (c *Consumer[T]) watch() {
 		for i := 0; i < min(len(seats), maxGlances) && probes < maxProbes && len(t.suspects) < maxSuspects; i++ {
 			s := seats[(from+i)%len(seats)]
 			switch l := s.lane; {
-			case l.drained.Load() == l.filled.Load():
+			case l.drained.Load() == l.filled():
 				c.front(s) // which in time dismisses an idle lane
 			case l.producer != c.lane.producer:
 				probes++

@@ -1,23 +1,19 @@
 package salsacore
 
-import (
-	"github.com/shoal/shoal/atomics"
-	"github.com/shoal/shoal/internal/gear"
-)
+import "github.com/shoal/shoal/atomics"
 
-// A lane is the list of chunks that one producer fills for one consumer. A position counts the items that went into
-// the lane before it, and only grows.
+// A lane is the list of chunks that one producer fills for one consumer. A position counts the items that the
+// producer put before it, into any of its lanes. So a lane's positions only grow, but have gaps between chunks.
 type lane[T any] struct {
-	producer uint64
-	home     *home[T] // nil if the bag had no consumer
+	producer *Producer[T] // of which consumers touch only Count and served
+	home     *home[T]     // nil if the bag had no consumer
 	node     *node[T]
 	// ended is set by the producer, after its last put here.
 	ended atomics.Word
 	_     atomics.Pad
 
-	// filled is the position behind the last item. Only the producer writes it, and then passes gear's fence.
-	filled atomics.Word
-	gear   gear.Gear
+	// end is the position behind the last slot of the last chunk. The producer writes it after linking that.
+	end atomics.Word
 	// tail is the stub, and seat the latest seat. Only the producer uses them.
 	tail *chunk[T]
 	seat *seat[T]
@@ -28,6 +24,15 @@ type lane[T any] struct {
 	// drained is a position before which every item is claimed, so that an empty lane can be passed without
 	// protecting anything. Any consumer writes it. It may lag, and even step back.
 	drained atomics.Word
+}
+
+// filled returns the position before which all of the lane's slots hold items, or have held them.
+func (l *lane[T]) filled() uint64 {
+	end := l.end.Load()
+	if l.drained.Load() == end {
+		return end // without taking the line of a producer that is busy in another lane
+	}
+	return min(end, l.producer.Done.Load())
 }
 
 // orphaned reports whether no consumer counts the lane as its own.
@@ -64,7 +69,7 @@ func (l *lane[T]) sit() {
 }
 
 // keepSeat makes sure that consumers will find what the producer has put. The producer calls it after every full
-// fence of the lane's gear, and after every upshift.
+// fence, which is where it shifts up, and when it comes from another lane.
 func (l *lane[T]) keepSeat() {
 	for {
 		state := l.seat.state.Load()
@@ -80,14 +85,21 @@ func (l *lane[T]) keepSeat() {
 	}
 }
 
-// dismiss takes the seat away if the lane is still empty at position, and its producer in low gear. A put either
-// shows in filled, or finds the seat leaving or gone.
+// dismiss takes the seat away if the lane is still empty at position, and its producer in low gear with no put begun.
+// A put either shows in its count, or finds the seat leaving or gone.
 func (s *seat[T]) dismiss(position uint64) {
 	state := s.state.Load()
 	if state&gone != 0 || !s.state.CompareAndSwap(state, state|leaving) {
 		return
 	}
-	if s.lane.gear.Low() && s.lane.filled.Load() == position && s.state.CompareAndSwap(state|leaving, gone) {
+	count := &s.lane.producer.Count
+	if !count.Gear.Low() {
+		return
+	}
+	if done := count.Done.Load(); count.Begun.Load() > done {
+		return
+	}
+	if s.lane.filled() == position && s.state.CompareAndSwap(state|leaving, gone) {
 		s.vacated()
 	}
 }

@@ -40,7 +40,7 @@ func TestAnIdleBagKeepsOneChunkAndSaysSo(t *testing.T) {
 			testkit.Aside(t, func() {
 				for range bags {
 					b := newBag(t, Options{})
-					c, p := newConsumer(b), b.NewProducer()
+					c, p := newConsumer(b), newProducer(b)
 					items := make([]int, chunks*b.memory.full)
 					p.PutBatch(items)
 					take(t, c, len(items))
@@ -62,8 +62,8 @@ func TestAnIdleBagKeepsOneChunkAndSaysSo(t *testing.T) {
 
 func TestAConsumerThatFindsNothingRecyclesWhatItRetired(t *testing.T) {
 	b := newBag(t, Options{})
-	early, late, p := newConsumer(b), newConsumer(b), b.NewProducer()
-	putMany(&p, 20*b.memory.full)
+	early, late, p := newConsumer(b), newConsumer(b), newProducer(b)
+	putMany(p, 20*b.memory.full)
 	take(t, early, 4*b.memory.full) // it retires three chunks, one too few for a scan
 	drain(late)
 	before := b.bytes()
@@ -76,7 +76,7 @@ func TestASwingingBacklogReusesItsBlocks(t *testing.T) {
 	defer debug.SetGCPercent(debug.SetGCPercent(-1)) // a collection takes the idle ones
 	onOneNodeAndOnTwo(t, func(t *testing.T, _ int) {
 		b := newBag(t, Options{})
-		c, p := newConsumer(b), b.NewProducer()
+		c, p := newConsumer(b), newProducer(b)
 		items := make([]int, 100*b.memory.full)
 		swing := func() (allocated uint64) {
 			var before, after runtime.MemStats
@@ -98,7 +98,7 @@ func TestASwingingBacklogReusesItsBlocks(t *testing.T) {
 func TestOnlyALongFlowIsPlaced(t *testing.T) {
 	onOneNodeAndOnTwo(t, func(t *testing.T, nodes int) {
 		b := newBag(t, Options{})
-		c, p := newConsumer(b), b.NewProducer()
+		c, p := newConsumer(b), newProducer(b)
 		items := make([]int, b.memory.full)
 		for passed := uint64(0); passed < 2*placeAfter; passed += b.memory.fullBytes {
 			p.PutBatch(items)

@@ -27,9 +27,9 @@ func TestAThiefRobsAnOwnerThatStallsInsideItsClaim(t *testing.T) {
 		t.Skip("nobody owns a chunk without a heavy fence")
 	}
 	b := newBag(t, Options{})
-	owner, thief, p := newConsumer(b), newConsumer(b), b.NewProducer()
+	owner, thief, p := newConsumer(b), newConsumer(b), newProducer(b)
 	const total = 2 * testkit.LongRun
-	putMany(&p, total)
+	putMany(p, total)
 	taken := 0
 	for ; owner.next+2 >= len(owner.window); taken++ {
 		owner.Get()
@@ -49,12 +49,12 @@ func TestAThiefRobsAnOwnerThatStallsInsideItsClaim(t *testing.T) {
 func TestProducersFollowTheSpareChunks(t *testing.T) {
 	for _, options := range []Options{{ChunkSize: 16}, {ChunkSize: 16, NoBalancing: true}} {
 		b := newBag(t, options)
-		idle, busy, p := newConsumer(b), newConsumer(b), b.NewProducer()
+		idle, busy, p := newConsumer(b), newConsumer(b), newProducer(b)
 		if p.Put(0); p.lane.home != idle.home {
 			t.Fatal("the first producer does not start at the first consumer")
 		}
 		for range 100 {
-			putMany(&p, 16)
+			putMany(p, 16)
 			drain(busy)
 		}
 		if moved := p.lane.home == busy.home; moved == options.NoBalancing {
@@ -69,13 +69,13 @@ func TestHandlesGoByDistance(t *testing.T) {
 	b := newBag(t, Options{})
 	for _, here = range []int{2, 5} {
 		newConsumer(b)
-		p := b.NewProducer()
+		p := newProducer(b)
 		if p.Put(here); p.lane.node.id != here {
 			t.Errorf("a producer on node %d passed over the consumer there", here)
 		}
 	}
 	here = 0
-	p := b.NewProducer()
+	p := newProducer(b)
 	if p.Put(5); p.lane.node.id != 5 {
 		t.Errorf("a producer on node 0 chose node %d, not the nearest with a consumer", p.lane.node.id)
 	}
@@ -97,9 +97,9 @@ func TestHandlesGoByDistance(t *testing.T) {
 func TestSearchesForgetIdleProducers(t *testing.T) {
 	b := newBag(t, Options{})
 	c := newConsumer(b)
-	ps := make([]Producer[int], 20*b.crowd)
+	ps := make([]*Producer[int], 20*b.crowd)
 	for i := range ps {
-		ps[i] = b.NewProducer()
+		ps[i] = newProducer(b)
 	}
 	for round := range 3 {
 		for i := range ps {
@@ -119,7 +119,7 @@ func TestSearchesForgetIdleProducers(t *testing.T) {
 
 func TestAProducerKeepsFewLanes(t *testing.T) {
 	b := newBag(t, Options{ChunkSize: 1})
-	p := b.NewProducer()
+	p := newProducer(b)
 	for i := range 10 * maxLanes {
 		c := newConsumer(b)
 		if p.Put(i); drain(c) != 1 {
@@ -134,11 +134,12 @@ func TestAProducerKeepsFewLanes(t *testing.T) {
 
 func TestPositionsPassThirtyTwoBits(t *testing.T) {
 	b := newBag(t, Options{ChunkSize: 4})
-	c, p := newConsumer(b), b.NewProducer()
-	putMany(&p, 4)
+	c, p := newConsumer(b), newProducer(b)
+	putMany(p, 4)
 	drain(c)
-	p.lane.filled.Store(1<<32 - 6)
-	if putMany(&p, 20); drain(c) != 20 {
+	p.start = 1<<32 - 10
+	p.Done.Store(p.start + 4)
+	if putMany(p, 20); drain(c) != 20 {
 		t.Error("items were lost or repeated")
 	}
 }
@@ -147,8 +148,8 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 	var l lane[int]
 	var h home[int]
 	for name, gap := range map[string]uintptr{
-		"a lane's header and filled": unsafe.Offsetof(l.filled) - unsafe.Offsetof(l.ended),
-		"filled and head":            unsafe.Offsetof(l.head) - unsafe.Offsetof(l.filled),
+		"a lane's header and end":    unsafe.Offsetof(l.end) - unsafe.Offsetof(l.ended),
+		"end and head":               unsafe.Offsetof(l.head) - unsafe.Offsetof(l.end),
 		"a home's header and spares": unsafe.Offsetof(h.spares) - unsafe.Offsetof(h.closed),
 	} {
 		if gap < atomics.CacheLine {
@@ -171,12 +172,12 @@ func TestProducersLeaveTheirNodeOnlyAfterALongLack(t *testing.T) {
 	here := 0
 	defer topology.Override([]int{0, 1}, nil, func() int { return here })()
 	b := newBag(t, Options{ChunkSize: 16})
-	near, p := newConsumer(b), b.NewProducer()
+	near, p := newConsumer(b), newProducer(b)
 	here = 1
 	far := newConsumer(b)
 	far.home.keepSpare(b.memory.make(16, far.home.node), 1)
 	here = 0
-	if putMany(&p, 16*loyalty); len(p.lanes) != 1 || p.lane.home != near.home {
+	if putMany(p, 16*loyalty); len(p.lanes) != 1 || p.lane.home != near.home {
 		t.Error("the producer left its node too soon")
 	}
 	if p.Put(0); p.lane.home != far.home {

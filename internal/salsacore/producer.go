@@ -1,12 +1,30 @@
 package salsacore
 
-import "github.com/shoal/shoal/internal/sched"
+import (
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/gear"
+	"github.com/shoal/shoal/internal/inline"
+	"github.com/shoal/shoal/internal/sched"
+)
 
-// A Producer puts items. One goroutine uses it at a time, and nothing shared points into it.
+// A Count is how many items a handle has moved, and the gear with which it fences after each store to that.
+type Count struct {
+	// Only the handle's goroutine writes these. A producer's store to Done is what publishes an item.
+	Done atomics.Word
+	// Begun is what Done will be after the put in progress. It is for a holder that lets others go by Done, and so needs
+	// every item that Done counts to be found: it stores Begun, passes the gear's fence, and calls KeepSeat.
+	Begun atomics.Word
+	Gear gear.Gear
+}
+
+// A Producer puts items. One goroutine uses it at a time. Its lanes point to Count and served.
 type Producer[T any] struct {
-	// items is the open chunk, next its first free slot, and start the position of its first item in lane.
+	Count
+	// served is the bag's clock when a consumer last began or ended with the producer. Anyone writes it; it is a hint.
+	served atomics.Word
+
+	// items is the open chunk, and start the position of its first item.
 	items []T
-	next  int
 	start uint64
 	lane  *lane[T]
 
@@ -19,17 +37,19 @@ type Producer[T any] struct {
 	lacked int // chunks made since the last spare from the producer's own node, up to loyalty
 }
 
-// NewProducer returns a producer, to be stored in its place and not copied again.
-func (b *Bag[T]) NewProducer() Producer[T] {
-	return Producer[T]{bag: b, id: b.producers.Add(1) - 1, size: b.memory.first}
+// InitProducer makes p a producer. It must not be copied afterwards.
+func (b *Bag[T]) InitProducer(p *Producer[T]) {
+	p.bag, p.id, p.size = b, b.producers.Add(1)-1, b.memory.first
+	p.served.StoreRelaxed(b.clock.Load())
 }
 
 // Put adds an item.
 func (p *Producer[T]) Put(item T) {
-	if p.next == len(p.items) {
+	if p.Done.Load()-p.start == uint64(len(p.items)) {
 		p.openChunk()
 	}
-	if !p.Append(p.items, p.next, item) {
+	n, i := p.Next()
+	if p.items[i] = item; !p.Publish(p.items[i:i+1], n) {
 		p.Fence()
 	}
 }
@@ -37,43 +57,51 @@ func (p *Producer[T]) Put(item T) {
 // Open returns the open chunk.
 func (p *Producer[T]) Open() []T { return p.items }
 
-// Next returns the first free slot of the open chunk. If that is within the chunk, Append may be called.
-func (p *Producer[T]) Next() int { return p.next }
-
-// Append is the fast path of Put, for slot Next of Open or of its start. It reports whether the producer is in high
-// gear, where an emptiness check pays for the fence. If not, call Fence.
-func (p *Producer[T]) Append(items []T, i int, item T) bool {
-	if sched.Simulated {
-		sched.Writes(items[i : i+1])
-	}
-	items[i] = item
-	p.next = i + 1
-	l := p.lane
-	l.filled.StoreRelease(p.start + uint64(i+1))
-	return l.gear.Light()
+// Next returns the count, and the first free slot of the open chunk. If that is within the chunk, a fast path may
+// fill it and call Publish.
+func (p *Producer[T]) Next() (count, slot uint64) {
+	count = p.Done.Load()
+	return count, count - p.start
 }
 
-// Fence completes a put in low gear. The store to filled must precede the load of the seat's state, and whatever
-// the caller loads next, such as whether a consumer sleeps.
+// Publish adds the slots that were just filled to count. It reports whether the producer is in high gear, where an
+// emptiness check pays for the fence. If not, call Fence.
+func (p *Producer[T]) Publish(filled []T, count uint64) bool {
+	if sched.Simulated {
+		sched.Writes(filled)
+	}
+	p.Done.StoreRelease(count + uint64(len(filled)))
+	return p.Gear.Light()
+}
+
+// Fence completes a put in low gear. The store to Done must precede the load of the seat's state, and whatever the
+// caller loads next, such as whether it still has a lease.
 func (p *Producer[T]) Fence() {
-	p.lane.gear.Full()
-	p.lane.keepSeat()
+	inline.Step(func() {
+		p.Gear.Full()
+		p.KeepSeat()
+	})
+}
+
+// KeepSeat makes sure that consumers will find the open chunk, if there is one.
+func (p *Producer[T]) KeepSeat() {
+	inline.Call(func() {
+		if l := p.lane; l != nil && l.seat.state.Load()&seatMask != seated {
+			l.keepSeat()
+		}
+	})
 }
 
 // PutBatch adds all of items.
 func (p *Producer[T]) PutBatch(items []T) {
 	for len(items) > 0 {
-		if p.next == len(p.items) {
+		if p.Done.Load()-p.start == uint64(len(p.items)) {
 			p.openChunk()
 		}
-		n := copy(p.items[p.next:], items)
-		if sched.Simulated {
-			sched.Writes(p.items[p.next : p.next+n])
-		}
-		items = items[n:]
-		p.next += n
-		p.lane.filled.StoreRelease(p.start + uint64(p.next))
-		if !p.lane.gear.Light() {
+		n, i := p.Next()
+		free := p.items[i:]
+		moved := copy(free, items)
+		if items = items[moved:]; !p.Publish(free[:moved], n) {
 			p.Fence()
 		}
 	}
@@ -90,13 +118,10 @@ func (p *Producer[T]) openChunk() {
 		clear(fresh.items)
 	}
 	if l != p.lane {
-		if p.lane != nil {
-			p.lane.gear.HandOver(&l.gear)
-		}
 		p.lane = l
 		l.keepSeat()
 	}
-	p.items, p.next, p.start = fresh.items, 0, l.filled.Load()
+	p.items, p.start = fresh.items, p.Done.Load()
 
 	// The stub gets the items, and the chunk that brought them becomes the stub. So the producer never points to a
 	// chunk that a consumer could retire.
@@ -105,6 +130,7 @@ func (p *Producer[T]) openChunk() {
 	fresh.items, fresh.block = nil, nil
 	l.tail = fresh
 	ch.next.StoreRelease(fresh)
+	l.end.StoreRelease(p.start + uint64(len(p.items)))
 	if l.home != nil {
 		l.home.warmSpare()
 	}
@@ -124,5 +150,5 @@ func (p *Producer[T]) Release() {
 		}
 		janitor.hazards.Release()
 	}
-	*p = Producer[T]{}
+	p.items, p.lane, p.lanes, p.bag = nil, nil, nil, nil
 }

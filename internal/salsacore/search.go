@@ -12,7 +12,7 @@ const (
 // search makes some chunk current, with at least one item ready. If strict, false means that the bag was empty.
 func (c *Consumer[T]) search(strict bool) bool {
 	c.relocate()
-	if c.turn.left == 0 && c.nextTurn() {
+	if c.turn.late && c.relieve() || c.turn.left == 0 && c.nextTurn() {
 		return true
 	}
 	for lingered := false; ; {
@@ -142,7 +142,7 @@ func (c *Consumer[T]) front(s *seat[T]) (head *chunk[T], filled uint64) {
 	filled, ended := c.sighted, false
 	if !c.farBehind(l) {
 		ended = l.ended.Load() != 0 // before filled, which is then final
-		filled = l.filled.Load()
+		filled = l.filled()
 		if !ended && l.drained.Load() == filled {
 			c.foundIdle(s, filled)
 			return nil, filled

@@ -19,6 +19,12 @@ func newBag(t testing.TB, options Options) *Bag[int] {
 	return b
 }
 
+func newProducer(b *Bag[int]) *Producer[int] {
+	p := new(Producer[int])
+	b.InitProducer(p)
+	return p
+}
+
 func newConsumer(b *Bag[int]) *Consumer[int] {
 	c := new(Consumer[int])
 	b.InitConsumer(c)
@@ -61,10 +67,10 @@ func stress(t *testing.T, b *Bag[int], producers, consumers int, went *paths) {
 	left.Store(int64(len(seen)))
 	put := func(p *Producer[int], from, to int) {
 		for item := from; item < to; item++ {
-			if p.next == len(p.items) && p.lane != nil && p.size == b.memory.full && hasSpare(p.lane.home) {
+			if _, slot := p.Next(); slot == uint64(len(p.items)) && p.lane != nil && p.size == b.memory.full && hasSpare(p.lane.home) {
 				went.recycled.Add(1)
 			}
-			if p.Put(item); p.lane.gear.Low() {
+			if p.Put(item); p.Gear.Low() {
 				went.lowPuts.Add(1)
 			} else {
 				went.highPuts.Add(1)
@@ -90,15 +96,15 @@ func stress(t *testing.T, b *Bag[int], producers, consumers int, went *paths) {
 	}
 
 	cs := []*Consumer[int]{newConsumer(b)}
-	ps := make([]Producer[int], producers)
+	ps := make([]*Producer[int], producers)
 	for i := range ps {
-		ps[i] = b.NewProducer()
-		put(&ps[i], i*each, i*each+head)
+		ps[i] = newProducer(b)
+		put(ps[i], i*each, i*each+head)
 	}
 	for range 2 * testkit.LongRun {
 		get(cs[0], 1)
 	}
-	put(&ps[0], head, head+testkit.LongRun)
+	put(ps[0], head, head+testkit.LongRun)
 	for len(cs) < consumers {
 		cs = append(cs, newConsumer(b))
 	}
@@ -108,9 +114,9 @@ func stress(t *testing.T, b *Bag[int], producers, consumers int, went *paths) {
 	testkit.Together(t, producers+consumers, func(i int) {
 		switch {
 		case i == 0:
-			put(&ps[0], head+testkit.LongRun, each)
+			put(ps[0], head+testkit.LongRun, each)
 		case i < producers:
-			put(&ps[i], i*each+head, (i+1)*each)
+			put(ps[i], i*each+head, (i+1)*each)
 		default:
 			for left.Load() > 0 {
 				get(cs[i-producers], 1+(i-producers)%3*2)

@@ -29,7 +29,7 @@ func (c *Consumer[T]) keepBack(filled uint64) uint64 {
 	}
 	pauses := max(t.pauses, minTrailPauses)
 	spin.For(pauses)
-	later := c.lane.filled.Load()
+	later := c.lane.filled()
 	puts := int(min(later-filled, 1<<20))
 	busy := puts*pausesPerPut >= pauses
 	if t.gamble.Settle(busy); busy {

@@ -40,7 +40,8 @@ func (c *Consumer[T]) Get() (item T, ok bool) {
 	c.guard.Use(consumerName)
 	core := &c.state.core
 	if owned, i := core.Owned(); uint(i) < uint(len(owned)) && core.Claim(i) {
-		item, ok = core.Take(owned, i), true
+		core.Take(owned, i, &item)
+		ok = true
 	} else {
 		item, ok = core.Get()
 	}

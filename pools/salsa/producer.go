@@ -27,7 +27,8 @@ type producerState[T any] struct {
 
 // NewProducer returns a new producer.
 func (b *Bag[T]) NewProducer() *Producer[T] {
-	state := &producerState[T]{core: b.core().NewProducer()}
+	state := new(producerState[T])
+	b.core().InitProducer(&state.core)
 	state.begin(&b.live)
 	p := &Producer[T]{guard: guard.Open(), state: state}
 	p.cleanup = sched.OnDrop(p, state, (*producerState[T]).release)
@@ -38,9 +39,10 @@ func (b *Bag[T]) NewProducer() *Producer[T] {
 func (p *Producer[T]) Put(item T) {
 	p.guard.Use(producerName)
 	core := &p.state.core
-	if open, i := core.Open(), core.Next(); uint(i) >= uint(len(open)) {
+	open := core.Open()
+	if n, i := core.Next(); i >= uint64(len(open)) {
 		core.Put(item)
-	} else if !core.Append(open, i, item) {
+	} else if open[i] = item; !core.Publish(open[i:i+1], n) {
 		core.Fence()
 	}
 	runtime.KeepAlive(p)

@@ -60,7 +60,7 @@ func TestSimRecycling(t *testing.T) {
 		script{Name: "steady flow", Setup: "a x a", Threads: []string{"a a", "x x"}, Reach: recycled},
 		script{
 			Name: "to another consumer", Setup: "a a a y y y", Threads: []string{"a a", "x"},
-			Reach: []string{"salsacore.findSpare", "gear.HandOver"},
+			Reach: []string{"salsacore.findSpare"},
 		},
 	)
 	searchCases(t, 2,

@@ -41,13 +41,6 @@ type (
 	}
 )
 
-type unusedHandle struct{}
-
-func (unusedHandle) Put(int) {
-	sim.Failf("the pool put through a handle that was only adopted and released")
-}
-func (unusedHandle) Release() {}
-
 // A poolRun is one run of a script on a pool or a fifo.Queue.
 type poolRun struct {
 	history
@@ -74,8 +67,6 @@ func (r *poolRun) do(w word) {
 		r.close()
 	case w.verb == yield:
 		sched.Yield()
-	case w.verb == foreign:
-		r.pool.ProducerFrom(unusedHandle{}).Release()
 	case w.verb == relocate:
 		sim.Logf("move")
 		r.move(r.pool)

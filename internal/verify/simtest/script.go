@@ -17,8 +17,7 @@ import (
 //
 // A handle with no + anywhere is made at the start. In a pool's scripts, p and g put and get without a handle,
 // ? after a word makes it TryPut or TryGet, ~ gives it the context that the word cancel ends, close is Close, and
-// yield lets another thread run without spending a preemption. foreign, for a pool from Over, calls ProducerFrom,
-// and move calls Options.Move.
+// yield lets another thread run without spending a preemption. move calls Options.Move.
 //
 // ! after a word makes it wait as a select does, for NotEmpty or NotFull, and = makes a batch a FillBatch whose linger
 // only the context ends. watch asks for both channels and abandons them, and len is Len. For a fifo.Queue every letter
@@ -45,14 +44,13 @@ const (
 	closePool
 	cancel
 	yield
-	foreign
 	relocate
 	watch
 	length
 )
 
 var verbs = map[string]verb{
-	"close": closePool, "cancel": cancel, "yield": yield, "foreign": foreign, "move": relocate, "watch": watch, "len": length,
+	"close": closePool, "cancel": cancel, "yield": yield, "move": relocate, "watch": watch, "len": length,
 }
 
 // A word is one parsed word of a script.

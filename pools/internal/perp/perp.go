@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/guard"
 	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 )
@@ -36,14 +37,18 @@ type Loan[H Handle] struct {
 	_       atomics.Pad
 }
 
-// Borrow lends the current P's handle. If it returns nil, call Replace.
-func (s *Shelf[H]) Borrow() *Loan[H] {
+// Visit returns the current P's loan, or nil if it has none that is free. Until Leave or Keep the goroutine is pinned,
+// so it may use the handle but must not block.
+func (s *Shelf[H]) Visit() *Loan[H] {
 	return inline.Value(func() *Loan[H] {
 		p := sched.Pin()
-		if loans := s.loans.Load(); loans != nil && uint(p) < uint(len(*loans)) {
-			if l := (*loans)[p]; l != nil && l.take() {
-				sched.Unpin()
-				return l
+		if loans := s.loans.Load(); loans != nil {
+			if uint(p) < uint(len(*loans)) {
+				if l := (*loans)[p]; l != nil {
+					if l.free() {
+						return l
+					}
+				}
 			}
 		}
 		sched.Unpin()
@@ -54,22 +59,46 @@ func (s *Shelf[H]) Borrow() *Loan[H] {
 	})
 }
 
-func (l *Loan[H]) take() bool {
+// free is false for a loan that is lent. Where pinning excludes nobody, it also makes that so.
+func (l *Loan[H]) free() bool {
 	if !sched.CanPin {
 		return l.lent.CompareAndSwap(0, 1)
 	}
-	if l.lent.Load() != 0 {
-		return false
-	}
+	return l.lent.Load() == 0
+}
+
+// Leave ends a visit.
+func (l *Loan[H]) Leave() {
+	inline.Call(func() {
+		if !sched.CanPin {
+			l.Return()
+		} else if guard.Race { // to which pinning orders nothing
+			l.lent.StoreRelease(0)
+		}
+		sched.Unpin()
+	})
+}
+
+// Keep turns a visit into a loan.
+func (l *Loan[H]) Keep() {
 	l.lent.StoreRelaxed(1)
-	return true
+	sched.Unpin()
+}
+
+// Borrow lends the current P's handle. If it returns nil, call Replace.
+func (s *Shelf[H]) Borrow() *Loan[H] {
+	l := s.Visit()
+	if l != nil {
+		l.Keep()
+	}
+	return l
 }
 
 // borrowAny serves a build in which running goroutines can have the same P number.
 func (s *Shelf[H]) borrowAny() *Loan[H] {
 	if loans := s.loans.Load(); loans != nil {
 		for _, l := range *loans {
-			if l != nil && l.take() {
+			if l != nil && l.free() {
 				return l
 			}
 		}

@@ -69,6 +69,7 @@ func (c *cursor) Lock() {
 	}
 }
 
+//go:noinline
 func (c *cursor) contend() {
 	c.contenders.Await(func() bool { return c.word.Load()&locked == 0 && c.tryLock() })
 }

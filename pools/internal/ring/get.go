@@ -11,7 +11,7 @@ import (
 
 // Get moves the oldest item to *into. If the ring is empty it waits, or unless wait is set returns ErrEmpty.
 func (r *Ring[T]) Get(ctx context.Context, into *T, wait bool) error {
-	return inline.Error(func() error {
+	return inline.Inner(func() error {
 		if sched.CanEnd(ctx) {
 			if err := ctx.Err(); err != nil {
 				return err

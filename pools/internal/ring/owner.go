@@ -9,9 +9,10 @@ import (
 
 // An Owner is a pool, which promises no order, and keeps its items in a ring only until it has earned something better.
 type Owner interface {
-	// Outgrown is asked under the tail's lock before each new segment, with the number of items put so far and of
-	// those held. If it reports true, the put fails with ErrOutgrown, and the owner is to call Retire.
-	Outgrown(given, held uint64) bool
+	// Outgrown is asked under the tail's lock before each new segment, with how many items have passed, how many are
+	// held, and how often a get has slept. If it reports true, the put fails with ErrOutgrown, and the owner is to call
+	// Retire.
+	Outgrown(passed, held, sleeps uint64) bool
 }
 
 // ErrOutgrown is returned by a call that has moved nothing, because the ring is retired or should be.

@@ -11,7 +11,7 @@ import (
 // Put adds *item. If the ring is full it waits, or unless wait is set returns ErrFull. The item comes by pointer so
 // that a large one is copied once.
 func (r *Ring[T]) Put(ctx context.Context, item *T, wait bool) error {
-	return inline.Error(func() error {
+	return inline.Inner(func() error {
 		if sched.CanEnd(ctx) {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -87,8 +87,10 @@ func (r *Ring[T]) openTail() error {
 	if room == 0 {
 		return waiting.ErrFull
 	}
-	if t.next == len(t.segment.slots) && r.owner != nil && r.owner.Outgrown(t.position(), r.capacity-room) {
-		return ErrOutgrown
+	if t.next == len(t.segment.slots) && r.owner != nil {
+		if held := r.capacity - room; r.owner.Outgrown(t.position()-held, held, t.sleeps) {
+			return ErrOutgrown
+		}
 	}
 	r.extendTail(room)
 	return nil

@@ -26,9 +26,11 @@ func warmStart[T any](slots []T) {
 // warmAhead keeps that lead after slot i has been used. The sizes are constants once it is compiled.
 func warmAhead[T any](window []T, i int) {
 	inline.Call(func() {
-		perLine := max(lineBytes/max(uint(unsafe.Sizeof(window[0])), 1), 1)
-		if ahead := uint(i) + linesAhead*perLine; uint(i)%perLine == 0 && ahead < uint(len(window)) {
-			asm.PrefetchWrite(&window[ahead])
+		size := uint(unsafe.Sizeof(window[0]))
+		if uint(i)*size%lineBytes < size {
+			if ahead := uint(i) + linesAhead*lineBytes/(size|1) + 1; ahead < uint(len(window)) {
+				asm.PrefetchWrite(&window[ahead])
+			}
 		}
 	})
 }

@@ -52,6 +52,21 @@ func (l *List[V]) Push(w *Waiter[V]) {
 	l.last = w
 }
 
+// Insert adds w, unsettled, ahead of a waiter in the list, or last if that is nil.
+func (l *List[V]) Insert(w, behind *Waiter[V]) {
+	if behind == nil {
+		l.Push(w)
+		return
+	}
+	w.Outcome.StoreRelaxed(Unsettled)
+	if w.prev, w.next = behind.prev, behind; w.prev != nil {
+		w.prev.next = w
+	} else {
+		l.First = w
+	}
+	behind.prev = w
+}
+
 // Remove takes w out of the list.
 func (l *List[V]) Remove(w *Waiter[V]) {
 	if w.prev != nil {

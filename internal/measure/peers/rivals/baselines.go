@@ -45,7 +45,8 @@ type padded[H any] struct {
 type bareSalsa struct{ *salsacore.Bag[uint64] }
 
 func (b bareSalsa) NewProducer() *salsacore.Producer[uint64] {
-	p := &padded[salsacore.Producer[uint64]]{handle: b.Bag.NewProducer()}
+	p := new(padded[salsacore.Producer[uint64]])
+	b.InitProducer(&p.handle)
 	return &p.handle
 }
 
