@@ -45,4 +45,4 @@ func NewDepot[T any](lists int) *Depot[T] {
 }
 
 // NewLocal returns the Local of a new handle on the lists.
-func (d *Depot[T]) NewLocal(lists []List[T]) Local[T] { return Local[T]{lists: lists, depot: d} }
+func (d *Depot[T]) NewLocal(lists []List[T]) Local[T] { return Local[T]{lists: &lists, depot: d} }

@@ -18,7 +18,7 @@ type Local[T any] struct {
 	// Clashes grows by one whenever a call loses a race or finds a lock held.
 	Clashes int
 
-	lists []List[T]
+	lists *[]List[T] // a pointer, so that the handles that hold a Local are comparable
 	// pushed and popped are the last visits to some lists, by their indexes.
 	pushed, popped [ClaimedLists]visit[T]
 
@@ -54,7 +54,7 @@ func (l *Local[T]) Push(i int, item T) {
 		l.Clashes++
 	}
 	l.claiming = l.Again && l.trust.Worth()
-	if l.lists[i].Push(item, l); !v.state.is(claimed) {
+	if (*l.lists)[i].Push(item, l); !v.state.is(claimed) {
 		v.forget()
 	}
 }
@@ -76,10 +76,10 @@ func (l *Local[T]) Pop(i int) (item T, ok bool) {
 			return item, true
 		}
 		if v.overtaken() {
-			l.giveWay(l.lists[i])
+			l.giveWay((*l.lists)[i])
 		}
 	}
-	return l.lists[i].Pop(l)
+	return (*l.lists)[i].Pop(l)
 }
 
 // Release withdraws the claims and hands the free blocks to the depot. A Local that is dropped is simply collected.

@@ -49,7 +49,7 @@ func (p *pair) NewConsumer() *pairHandle { return &pairHandle{local: p.depot.New
 func (h *pairHandle) Put(item int) { h.local.Push(h.own, item) }
 
 func (h *pairHandle) Get() (int, bool) {
-	for at, found := h.own, true; found; at, found = Find(h.local.lists, InTurn(), at) {
+	for at, found := h.own, true; found; at, found = Find(*h.local.lists, InTurn(), at) {
 		if item, ok := h.local.Pop(at); ok {
 			return item, true
 		}
