@@ -41,6 +41,9 @@
 // There is no promise of fairness. A worker takes its newest item first, so an item that keeps spawning itself can
 // starve the others. Recurring jobs belong in a queue, which [Serve] reads.
 //
+// The source is held in its yield while enough items are ahead. So a call must not wait for the source to get further,
+// as it would for a lock that the source holds, or for room in the full queue that the source reads.
+//
 // # How it works
 //
 // Each worker has a deque, and takes its own newest item first. One more goroutine pulls the roots into a queue. A

@@ -59,6 +59,7 @@ func stream[T, R any](ctx context.Context, from origin[T], fn func(context.Conte
 		defer func() {
 			m.stop(context.Canceled)
 			_ = m.run.wait() // the loop has had the outcome
+			m.cancel(nil)    // in case the parent has not passed its end on yet
 		}()
 		if err := m.deliver(first, yield); err != nil {
 			m.stop(err)

@@ -313,3 +313,30 @@ func TestPanicDuringGoexitLosesNoEarlierResult(t *testing.T) {
 		})
 	}
 }
+
+// A tardyContext passes its end on to its children a second late, which stretches a moment that every context has.
+type tardyContext struct{ context.Context }
+
+func (tardyContext) Value(any) any { return nil } // or the children would attach to the context within
+
+func (c tardyContext) AfterFunc(f func()) (stop func() bool) {
+	return context.AfterFunc(c.Context, func() { time.Sleep(time.Second); f() })
+}
+
+func TestDeadlineReachesTheSourceAndTheCallsAsItIs(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+		defer cancel()
+		var inSource, inCall error
+		_, err := count(t, work.Stream(tardyContext{ctx}, func(ctx context.Context) iter.Seq[int] {
+			return func(yield func(int) bool) { yield(0); <-ctx.Done(); inSource = ctx.Err() }
+		}, func(ctx context.Context, item int) (int, error) {
+			<-ctx.Done()
+			inCall = ctx.Err()
+			return item, nil
+		}))
+		if want := context.DeadlineExceeded; err != want || inSource != want || inCall != want {
+			t.Errorf("the loop got %v, the source %v and the call %v", err, inSource, inCall)
+		}
+	})
+}

@@ -154,6 +154,22 @@ func TestStalledSourceDelaysNoResult(t *testing.T) {
 	})
 }
 
+// An item may depend on the source's context, and its result in turn, long after the last call has returned.
+func TestSourceKeepsItsContextUntilTheLoopEnds(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var kept context.Context
+		for ctx, err := range work.Stream(t.Context(), one[context.Context], same) {
+			if synctest.Wait(); err != nil || ctx.Err() != nil {
+				t.Fatalf("the loop got %v, or the source's context has ended in its body", err)
+			}
+			kept = ctx
+		}
+		if kept.Err() == nil {
+			t.Error("the source's context has outlasted the loop")
+		}
+	})
+}
+
 func TestSlowItemAtTheHeadLetsNoMemoryGrow(t *testing.T) {
 	for head, most := range map[int]int64{0: 8, 30_000: 2 * 8192} {
 		synctest.Test(t, func(t *testing.T) {

@@ -131,8 +131,16 @@ func (m *mapping[T, R]) deliver(at place[R], yield func(R, error) bool) error {
 	}
 }
 
-// stop ends the run and every context.
+// stop ends the run and every context. If their parent has ended, it is left to pass on its own error and cause.
 func (m *mapping[T, R]) stop(cause error) {
 	m.run.end(func() error { return cause })
+	if m.run.parent.Err() == nil {
+		m.cancel(cause)
+	}
+}
+
+// cancel ends the contexts of the source and of all calls.
+func (m *mapping[T, R]) cancel(cause error) {
+	m.run.cancel(cause)
 	m.results.cancel(cause)
 }

@@ -140,8 +140,9 @@ func (r *run[T]) end(outcome func() error) {
 	}
 	err := r.parent.Err()
 	if err == nil {
-		err = outcome()
-		r.cancel(err)
+		if err = outcome(); err != nil { // after a success, the loop of a Stream still needs the context
+			r.cancel(err)
+		}
 	}
 	r.mu.Lock()
 	r.outcome = err
