@@ -78,6 +78,9 @@ func (s *getter[T]) getOne(into *T, wait bool) error {
 // get fills the start of buf with at least one item, or fails. If the call may wait, it lingers, and ErrEmpty is a
 // guess.
 func (s *getter[T]) get(buf []T, wait bool) (n int, err error) {
+	if wait {
+		s.salsa.Pace()
+	}
 	if n, err = s.try(buf, !wait, noTicket); err == ErrEmpty && wait {
 		s.patience.linger(s.count.Done.Load(), func() bool {
 			n, err = s.try(buf, false, noTicket)

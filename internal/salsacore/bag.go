@@ -31,6 +31,7 @@ type Bag[T any] struct {
 	nodes   []node[T]
 	// crowd is how many lanes on a node, or chunks in one walk, the running goroutines could account for.
 	crowd int
+	procs int
 	// lead is how many items a consumer lets a busy producer get ahead.
 	lead int
 	// turn is how many items a consumer takes before it looks round.
@@ -48,7 +49,7 @@ type Bag[T any] struct {
 // New returns an empty bag.
 func New[T any](options Options) (*Bag[T], error) {
 	b := &Bag[T]{options: options, crowd: sched.Scale(16+4*sched.Procs(), 2), lead: sched.Scale(maxLead, 0)}
-	b.turn = sched.Scale(maxTurn, 3)
+	b.procs, b.turn = sched.Procs(), sched.Scale(maxTurn, 3)
 	if options.Capacity > 0 {
 		b.lead = min(b.lead, options.Capacity/4)
 		b.turn = min(b.turn, max(options.Capacity/2, 3))

@@ -12,6 +12,7 @@ const (
 // search makes some chunk current, with at least one item ready. If strict, false means that the bag was empty.
 func (c *Consumer[T]) search(strict bool) bool {
 	c.relocate()
+	c.trail.visits = 0
 	if c.turn.late && c.relieve() || c.turn.left == 0 && c.nextTurn() {
 		return true
 	}
@@ -81,6 +82,7 @@ func (c *Consumer[T]) enterAny(seats []*seat[T], at *int, seen *census[T]) bool 
 // If there is none, it notes why in seen.
 func (c *Consumer[T]) enter(s *seat[T], seen *census[T]) bool {
 	l := s.lane
+	c.trail.visits++
 	head, filled := c.front(s)
 	ch := head
 	for steps := 0; head != nil; steps++ {
@@ -132,6 +134,7 @@ func (c *Consumer[T]) adopt(s *seat[T], ch *chunk[T], w claim, filled uint64, at
 		s.idle.StoreRelaxed(0)
 	}
 	c.reach(filled)
+	c.trail.debt = min(c.trail.visits, c.bag.procs) - freeVisits - (c.ready - c.next)
 }
 
 // front returns the lane's head, protected, if an item before position filled may be unclaimed there. It returns

@@ -10,6 +10,8 @@ const (
 	maxTrailPauses = 512
 	// A producer is busy, and the pause has paid, if it takes no more than pausesPerPut for a put.
 	pausesPerPut = 4
+	// A search may make freeVisits for nothing, and owes pausesPerVisit for each other that brought no item.
+	freeVisits, pausesPerVisit = 2, 16
 	// briefPauses is long enough for any producer in high gear that is still at work to put again.
 	briefPauses = 128
 )
@@ -18,6 +20,17 @@ const (
 type trail struct {
 	gamble spin.Gamble
 	pauses int
+	// visits counts the lanes of the present search, and debt is by how many those of the last exceeded its items.
+	visits, debt int
+}
+
+// Pace is for a get that may wait, before it looks. Each lane that a search visits costs a cache line of a producer
+// that is running. Where many consumers share few items, a pause after a poor search lets the next find more.
+func (c *Consumer[T]) Pace() {
+	if t := &c.trail; t.debt > 0 {
+		spin.For(min(t.debt*pausesPerVisit, maxTrailPauses))
+		t.debt = 0
+	}
 }
 
 // keepBack returns how far the current lane is filled, after a pause if that is worth it. filled is what the

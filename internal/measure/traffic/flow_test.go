@@ -13,7 +13,12 @@ import (
 
 func sumPerItem(t *testing.T, s subject, m machine) float64 {
 	t.Helper()
-	r, err := experiment{subject: s, machine: m, costs: realistic}.run()
+	return sumAtCosts(t, s, m, realistic)
+}
+
+func sumAtCosts(t *testing.T, s subject, m machine, c costs) float64 {
+	t.Helper()
+	r, err := experiment{subject: s, machine: m, costs: c}.run()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -35,6 +40,18 @@ func TestSimTrafficAtMostDoubles(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestSimTrafficAtMostDoublesWithSlowProducers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("simulates millions of steps")
+	}
+	slow := realistic
+	slow.work = slowWork
+	few, many := sumAtCosts(t, withHandles, machine{2, 1}, slow), sumAtCosts(t, withHandles, machine{maxThreads, 1}, slow)
+	if t.Logf("%.2f with 2 threads, %.2f with %d", few, many, maxThreads); !(many <= 2*few) {
+		t.Error("that is more than twice as much")
 	}
 }
 
