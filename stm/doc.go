@@ -29,8 +29,9 @@
 // struct that is used as a whole is cheaper in one Var than with a Var for each field.
 //
 // A transaction gets priority when it has lost eight times, or as soon as its repeated attempts have wasted a quarter
-// of a millisecond, so a long one gets it for its third attempt. It can then lose only to one that got priority before
-// it. Transactions that write what it has touched sleep until its attempt ends, and all others go on.
+// of a millisecond, or up to five if they touch thousands of variables. So a long one gets it for its third attempt. It
+// can then lose only to one that got priority before it. Transactions that write what it has touched sleep until its
+// attempt ends, and all others go on.
 //
 // The sets of reads and writes are reused, and Get and Set allocate nothing once they have grown. Only a [Tx] is never
 // reused, so that a stale one is always caught: each attempt uses up one word, allocated some thousands at a time.

@@ -3,7 +3,9 @@ package stm_test
 import (
 	"context"
 	"runtime"
+	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -75,6 +77,80 @@ func TestPriorityHoldsNobodyElseBack(t *testing.T) {
 	})
 }
 
+// Otherwise each holder would make more holders, and their attempts cost many times the ordinary price.
+func TestWritersWaitForAHolderWithoutTakingPriority(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var v stm.Var[int]
+		hold(t, func(tx *stm.Tx) { v.Get(tx) })
+		attempts := asleep(t, func(tx *stm.Tx) {
+			if increment(tx, &v); tl2.HasPriority((*tl2.Tx)(tx)) {
+				t.Error("a writer took priority")
+			}
+		})
+		time.Sleep(time.Hour)
+		hasRun(t, attempts, 2, "the holder's end")
+		holds(t, &v, 1)
+	})
+}
+
+// The holders overlap, so the variable always has one.
+func TestWriterGetsPastAStreamOfHolders(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var v stm.Var[int]
+		hold(t, func(tx *stm.Tx) { v.Get(tx) })
+		asleep(t, func(tx *stm.Tx) { increment(tx, &v) })
+		for range 2 * tl2.MostLosses {
+			time.Sleep(40 * time.Minute)
+			hold(t, func(tx *stm.Tx) { v.Get(tx) })
+		}
+		holds(t, &v, 1)
+		time.Sleep(3 * time.Hour)
+	})
+}
+
+// If all ran again whenever one ends, their attempts would be as many as the square of their number.
+func TestHoldersThatGaveWayRunOneAtATime(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var v stm.Var[int]
+		var attempts [20]int
+		hold(t, func(tx *stm.Tx) { v.Get(tx) })
+		for i := range attempts {
+			go func() {
+				_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+					attempts[i]++
+					time.Sleep(time.Second)
+					increment(tx, &v)
+					return nil
+				}))
+			}()
+			time.Sleep(time.Minute)
+		}
+		time.Sleep(time.Hour)
+		synctest.Wait()
+		holds(t, &v, len(attempts))
+		if most := slices.Max(attempts[:]); most != 2 {
+			t.Errorf("the holders ran %v times, want twice each", attempts)
+		}
+	})
+}
+
+// The first of the line waits for the outer transaction, so the nested call must not wait behind it.
+func TestNestedTransactionPanicsThoughOthersWaitInLine(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var v stm.Var[int]
+		testkit.Panics(t, "a nested call", "nested transaction", func() {
+			_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+				v.Get(tx)
+				asleep(t, func(tx *stm.Tx) { increment(tx, &v) })
+				store(t, &v, 100)
+				return nil
+			}))
+		})
+		synctest.Wait()
+		holds(t, &v, 1)
+	})
+}
+
 func TestContextEndsTheWaitForAHolder(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var v stm.Var[int]
@@ -92,17 +168,90 @@ func TestContextEndsTheWaitForAHolder(t *testing.T) {
 	})
 }
 
+// Without Retry, bubbles may share a variable with each other and with the rest of the program.
+func TestWaitForAHolderCrossesBubbles(t *testing.T) {
+	outside := func(t *testing.T, f func(*testing.T)) { f(t) }
+	for name, c := range map[string]struct {
+		holder, writer func(*testing.T, func(*testing.T))
+	}{
+		"holder in a bubble": {synctest.Test, outside},
+		"writer in a bubble": {outside, synctest.Test},
+		"each in its own":    {synctest.Test, synctest.Test},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var v stm.Var[int]
+			holding, mayEnd := make(chan struct{}), make(chan struct{})
+			var all sync.WaitGroup
+			defer all.Wait()
+			defer close(mayEnd)
+			all.Go(func() {
+				c.holder(t, func(t *testing.T) {
+					_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+						increment(tx, &v)
+						close(holding)
+						<-mayEnd
+						return nil
+					}))
+				})
+			})
+			<-holding
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			ctx.Done() // makes its channel here, outside the bubbles
+			write := func(ctx context.Context, want error) {
+				givingWay := make(chan struct{}, 2) // one attempt before the holder's commit, and one after
+				all.Go(func() {
+					c.writer(t, func(t *testing.T) {
+						err := stm.AtomicallyContext(ctx, withPriority(t, func(tx *stm.Tx) error {
+							increment(tx, &v)
+							givingWay <- struct{}{}
+							return nil
+						}))
+						if close(givingWay); err != want {
+							t.Errorf("the writer got %v, want %v", err, want)
+						} else if err == nil {
+							holds(t, &v, 2)
+						}
+					})
+				})
+				<-givingWay
+				time.Sleep(10 * time.Millisecond) // for it to begin its wait
+				if want != nil {
+					cancel()
+					<-givingWay
+				}
+			}
+			write(ctx, context.Canceled)
+			write(context.Background(), nil)
+		})
+	}
+}
+
 func TestLongTransactionGetsPrioritySooner(t *testing.T) {
-	for length, want := range map[time.Duration]int{0: tl2.MostLosses + 1, tl2.MostWaste / 3 * 2: 4, time.Second: 3} {
+	for _, c := range []struct {
+		length      time.Duration
+		reads, want int
+	}{
+		{0, 0, tl2.MostLosses + 1},
+		{tl2.MostWaste / 3 * 2, 0, 4},
+		{time.Second, 0, 3},
+		{tl2.MostWaste, 10_000, tl2.MostLosses + 1}, // to watch so many costs more than these losses
+		{10 * time.Millisecond, 30_000, 3},
+	} {
 		synctest.Test(t, func(t *testing.T) {
+			vars := make([]stm.Var[int], c.reads)
 			attempts, lose := 0, withPriority(t, func(*stm.Tx) error { return nil })
 			_ = stm.Atomically(func(tx *stm.Tx) error {
 				attempts++
-				time.Sleep(length)
+				for i := range vars {
+					vars[i].Get(tx)
+				}
+				time.Sleep(c.length)
 				return lose(tx)
 			})
-			if attempts != want {
-				t.Errorf("a transaction of %v got priority in attempt %d, want %d", length, attempts, want)
+			if attempts != c.want {
+				t.Errorf("a transaction of %v with %d reads got priority in attempt %d, want %d",
+					c.length, c.reads, attempts, c.want)
 			}
 		})
 	}
@@ -158,6 +307,20 @@ func TestNestedTransactionMayWaitForAnotherHolder(t *testing.T) {
 		}))
 		holds(t, &own, 1)
 		holds(t, &others, 2)
+	})
+}
+
+// The variable's holder is not the outer transaction, so this is no conflict with that.
+func TestNestedTransactionMayRetryBesideAnotherHolder(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var own, others stm.Var[int]
+		hold(t, func(tx *stm.Tx) { increment(tx, &others) })
+		_ = stm.Atomically(withPriority(t, func(tx *stm.Tx) error {
+			increment(tx, &own)
+			atomically(t, func(tx *stm.Tx) { await(tx, &others, 1) })
+			return nil
+		}))
+		holds(t, &own, 1)
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+	"weak"
 
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/stm"
@@ -102,6 +103,25 @@ func TestEachOfManyVariablesWakesItsSleeper(t *testing.T) {
 			store(t, &vars[i*(len(vars)-1)/(changes-1)], 1)
 			hasRun(t, attempts, i+2, "one more change")
 		}
+	})
+}
+
+func TestSleeperKeepsNoAbandonedValueAlive(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var (
+			ready   stm.Var[int]
+			v       stm.Var[*[1000]byte]
+			written weak.Pointer[[1000]byte]
+		)
+		asleep(t, func(tx *stm.Tx) {
+			v.Set(tx, new([1000]byte))
+			written = weak.Make(v.Get(tx))
+			await(tx, &ready, 1)
+		})
+		if runtime.GC(); written.Value() != nil {
+			t.Error("a sleeper holds a value that its attempt had set")
+		}
+		store(t, &ready, 1)
 	})
 }
 

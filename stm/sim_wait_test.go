@@ -117,3 +117,22 @@ func TestSimRetryWithPriority(t *testing.T) {
 		)
 	})
 }
+
+// Two writers line up behind a holder, with priority or without. Its end races with the first one's cancellation.
+func TestSimLineBehindAHolder(t *testing.T) {
+	simulate(t, sim.Config{}, func() {
+		var v stm.Var[int]
+		var err error
+		ctx, cancel := context.WithCancel(context.Background())
+		defer cancel()
+		holder(t, func(tx *stm.Tx) {
+			increment(tx, &v)
+			sim.Go(func() { err = stm.AtomicallyContext(ctx, func(tx *stm.Tx) error { increment(tx, &v); return nil }) })
+			sim.Quiesce()
+			sim.Go(func() { sim.Opaque(cancel); atomically(t, func(tx *stm.Tx) { increment(tx, &v) }) })
+		})()
+		if sim.Wait(); v.Load() != map[error]int{nil: 3, context.Canceled: 2}[err] {
+			sim.Failf("the variable holds %d, and the first writer returned %v", v.Load(), err)
+		}
+	})
+}

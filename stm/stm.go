@@ -48,8 +48,8 @@ func AtomicallyContext(ctx context.Context, fn func(tx *Tx) error) error {
 // read, even to the same value, and then runs again. Inside [Tx.OrElse], Retry abandons only the alternative.
 //
 // All that sleep on a variable wake when it is set, and run in no particular order. A sleeping transaction uses no
-// processor time. It is durably blocked in the sense of testing/synctest, so a variable on which a goroutine of a
-// bubble sleeps must be used only in that bubble.
+// processor time. It is durably blocked in the sense of testing/synctest, so a variable for which a goroutine of a
+// bubble waits in Retry must be used only in that bubble.
 //
 // Retry works by a panic. If the function recovers from it, the Retry still holds, whatever the function then returns
 // or panics with.

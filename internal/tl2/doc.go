@@ -46,8 +46,12 @@
 // A transaction that has lost too often or too long draws a ticket, and from then on watches each lock that it touches
 // as a holder. A commit writes under such a lock only if its ticket is lower than those of all holders, and first marks
 // them overruled. So a holder that is not overruled has read only current values, and needs no snapshot. The lowest
-// ticket cannot lose, and each becomes the lowest in turn. A holder that gives way sleeps until the other's attempt has
-// ended, and watches nothing else meanwhile; one that calls Retry gives its ticket up.
+// ticket cannot lose, and each becomes the lowest in turn. One that calls Retry gives its ticket up.
+//
+// A transaction that gives way joins a line for that lock, and holds nobody back meanwhile. The first of the line waits
+// only for attempts that are running, and for a bounded number: those of lower tickets or, if it has no ticket, a few,
+// after which it draws one. It sleeps, or polls if the edge of a synctest bubble lies between it and the holder. A call
+// that is nested in a holder joins no line, so no running attempt waits for one.
 //
 // Only a holder waits for a lock while it has others, and never for one that a lower ticket has touched, so such waits
 // form no cycle.

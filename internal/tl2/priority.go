@@ -16,6 +16,7 @@ type priority struct {
 	// It does not change while the transaction watches as a holder, and only then do others read it.
 	ticket    uint64
 	goroutine string // under which the ticket is filed, unless it is that of an outer transaction
+	bubble    string // the synctest bubble of the call, if any; others read it as they do the ticket
 	// overruled is set by a commit with a lower ticket, before it writes what the attempt has touched. The owner
 	// clears it while it watches nothing.
 	overruled atomics.Word
@@ -25,12 +26,6 @@ type priority struct {
 	attempts *Lock
 	// blocker is the holder that the commit has given way to.
 	blocker blocker
-}
-
-// A blocker is an attempt with priority, as another transaction has met it.
-type blocker struct {
-	ticket uint64
-	end    read // of its owner's attempts
 }
 
 // tickets gives out the tickets, and knows which goroutine holds which.
@@ -47,8 +42,8 @@ func HasPriority(tx *Tx) bool { return tx.open().hasPriority() }
 
 // takePriority draws a ticket. A nested call shares that of its outer one, which waits for it: with a higher ticket it
 // could wait for a third transaction, whose own nested call waits for the outer one.
-func (t *transaction) takePriority() {
-	goroutine := goroutineName()
+func (t *transaction) takePriority(lost *losses) {
+	goroutine := t.whoAmI(lost)
 	tickets.mu.Lock()
 	defer tickets.mu.Unlock()
 	if t.ticket = tickets.byGoroutine[goroutine]; t.ticket == 0 {
@@ -63,12 +58,34 @@ func (t *transaction) takePriority() {
 	t.horizon = 0 // so that every access goes through reserve
 }
 
-// insidePriority reports whether a transaction of this goroutine has priority.
-func insidePriority() bool {
-	goroutine := goroutineName()
+// ticketOf returns the ticket of a goroutine's transaction that has priority, or 0.
+func ticketOf(goroutine string) uint64 {
 	tickets.mu.Lock()
 	defer tickets.mu.Unlock()
-	return tickets.byGoroutine[goroutine] != 0
+	return tickets.byGoroutine[goroutine]
+}
+
+// waitsForOuter reports whether a sleeper watches a lock whose holder is a transaction that it is nested in.
+func (t *transaction) waitsForOuter() bool {
+	goroutine, _ := identify()
+	outer := ticketOf(goroutine)
+	for w := t.watches.latest; w != nil && outer != 0; w = w.earlier {
+		if w.watchers.hasHolder(outer) {
+			return true
+		}
+	}
+	return false
+}
+
+func (all *watchers) hasHolder(ticket uint64) bool {
+	all.stripe.mu.Lock()
+	defer all.stripe.mu.Unlock()
+	for w := all.holders.next; w != &all.holders; w = w.next {
+		if w.owner.ticket == ticket {
+			return true
+		}
+	}
+	return false
 }
 
 // dropPriority leaves the horizon at 0, where the attempt accepts just the versions that it has met.
@@ -120,7 +137,7 @@ func (t *transaction) outranks(lock *Lock) bool {
 	s := enter(lock)
 	defer s.mu.Unlock()
 	all := *s.find(lock)
-	return all == nil || !t.givesWay(&all.holders)
+	return all == nil || !t.givesWay(all)
 }
 
 // overrule is outranks for a commit that holds all its locks. If it may write, the holders' attempts are lost.
@@ -131,7 +148,7 @@ func (t *transaction) overrule(lock *Lock) bool {
 	if all == nil {
 		return true
 	}
-	if t.givesWay(&all.holders) {
+	if t.givesWay(all) {
 		return false
 	}
 	for w := all.holders.next; w != &all.holders; w = w.next {
@@ -142,41 +159,9 @@ func (t *transaction) overrule(lock *Lock) bool {
 	return true
 }
 
-// givesWay reports whether one of the holders goes before the transaction. With priority, it notes which.
-func (t *transaction) givesWay(holders *link) bool {
-	for w := holders.next; w != holders; w = w.next {
-		switch other := w.owner; {
-		case !t.hasPriority():
-			return true
-		case other != t && other.ticket <= t.ticket:
-			end := read{lock: other.attempts, admitted: other.attempts.version(), fetched: true}
-			t.blocker = blocker{other.ticket, end}
-			return true
-		}
-	}
-	return false
-}
-
-// stepBack follows an attempt that lost although it had priority. It sleeps until the attempt that it gave way to has
-// ended, or done is closed, and holds nobody back meanwhile.
-func (t *transaction) stepBack(done <-chan struct{}) {
-	met := t.blocker
-	t.blocker = blocker{}
-	t.release()
-	if met.ticket == t.ticket {
-		panic(nested)
-	}
-	if met.ticket != 0 {
-		t.sleep([]read{met.end}, done)
-	}
-}
-
 // release gives up what an attempt with priority has reserved, and wakes those that gave way to it.
 func (t *transaction) release() {
 	t.unwatch() // first, so that nobody meets the attempt once it has ended
 	t.overruled.Store(0)
-	if before := t.attempts.word.Swap(t.attempts.version() + 1); before&watched != 0 {
-		t.rouseSleepers(t.attempts)
-		t.wakeRoused()
-	}
+	t.signal(t.attempts)
 }

@@ -28,6 +28,7 @@ func (t *transaction) awaitChange(lost *losses, done <-chan struct{}) {
 	if done == nil && !slices.ContainsFunc(t.reads.entries, func(r read) bool { return r.fetched }) {
 		panic(neverWakes)
 	}
+	t.writes.reset() // or their values would live as long as the sleep
 	if !t.sleep(t.reads.entries, done) {
 		t.contend(lost, done) // the attempt was out of date, as it is for ever if a nested call writes what it reads
 		return
@@ -44,21 +45,25 @@ func (t *transaction) sleep(reads []read, done <-chan struct{}) bool {
 		t.bed.since = global.waits.Add(1)
 	}
 	defer t.getUp()
+	metHolder := false
 	for i := range reads {
-		if r := &reads[i]; r.fetched && !t.watchUnchanged(r) {
-			return false
+		if r := &reads[i]; r.fetched {
+			// The listing must precede the flag: then a commit that finds the flag finds the sleeper.
+			metHolder = t.joinSleepers(r.lock) || metHolder
+			if !t.flagUnchanged(r) {
+				return false
+			}
 		}
+	}
+	if metHolder && t.waitsForOuter() {
+		panic(nested)
 	}
 	t.bed.lieDown(done)
 	return true
 }
 
-// watchUnchanged has the next commit under a read's lock wake the transaction, or reports that there already was one.
-func (t *transaction) watchUnchanged(r *read) bool {
-	// The listing must precede the flag: then a commit that finds the flag finds the sleeper.
-	if hasHolder := t.joinSleepers(r.lock); hasHolder && insidePriority() {
-		panic(nested)
-	}
+// flagUnchanged has the next commit under a read's lock look for sleepers, or reports that there already was one.
+func (t *transaction) flagUnchanged(r *read) bool {
 	for {
 		version := r.lock.awaitFree()
 		if !t.accepts(version, r.admitted) {
@@ -135,6 +140,14 @@ func (t *transaction) rouseSleepers(lock *Lock) {
 		if all.due.takeAll(&all.sleepers); noneRoused {
 			t.rouseFirst(all)
 		}
+	}
+}
+
+// signal wakes the sleepers of a lock that guards no cell, and whose version only this transaction changes.
+func (t *transaction) signal(lock *Lock) {
+	if before := lock.word.Swap(lock.version() + 1); before&watched != 0 {
+		t.rouseSleepers(lock)
+		t.wakeRoused()
 	}
 }
 
