@@ -1,4 +1,4 @@
-// Code generated from kits.tmpl by go generate. DO NOT EDIT.
+// Code generated from templates/kits.tmpl by go generate. DO NOT EDIT.
 
 package everyday
 
@@ -213,4 +213,34 @@ func (s shoalSubject) tryGets(n int) (refused int) {
 		}
 	}
 	return refused
+}
+
+func (s shoalSubject) batches(flush func([]int)) {
+	for buf := make([]int, batchSize); ; {
+		n, err := s.queue.FillBatch(context.Background(), buf, linger)
+		if err != nil {
+			return
+		}
+		flush(buf[:n])
+	}
+}
+
+func (s shoalSubject) selects(burst int) (got tally) {
+	queue, ticker := s.queue, time.NewTicker(linger)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-queue.NotEmpty():
+			for range burst {
+				item, err := queue.TryGet()
+				if err == pools.ErrClosed {
+					return got
+				} else if err != nil {
+					break
+				}
+				got = got.with(item)
+			}
+		case <-ticker.C:
+		}
+	}
 }

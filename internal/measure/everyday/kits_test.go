@@ -15,7 +15,7 @@ const (
 // A largeItem has 32 KiB, and its mark in the first word.
 type largeItem [4096]int64
 
-// A kit has the loops that the special cases need, for one kind of queue. Those of shoal's queues come from kits.tmpl,
+// A kit has the loops that the special cases need, for one kind of queue. Those of shoal's queues come from a template,
 // so that they call concrete methods, as a user's do. They ignore errors, since a failed call spoils the tally.
 type kit struct {
 	name string
@@ -40,9 +40,7 @@ type subject interface {
 
 	tryPuts(n int) (refused int)
 	tryGets(n int) (refused int)
-}
 
-type selector interface {
 	// batches flushes the items by batchSize, or after linger, until the queue has ended.
 	batches(flush func([]int))
 	// selects takes up to burst items for each select, until the queue has ended. A channel always takes one.

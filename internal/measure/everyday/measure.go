@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-//go:generate go test -run TestTheProgramsAreCurrent -update
+//go:generate go test ./templates -update
 
 // A program moves items 0 to n-1 through a new queue, and returns what arrived.
 type program func(ctx context.Context, c Cell, n int) (tally, error)

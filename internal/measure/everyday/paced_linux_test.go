@@ -10,8 +10,8 @@ import (
 
 // The paced cases put 100,000 evenly spaced items a second, which are taken in batches.
 var paced = []specialCase{
-	{name: "paced/CPU", size: 20 * batchSize, kits: selectKits, run: pacedCPU},
-	{name: "paced/wake-ups", size: 10 * batchSize, kits: selectKits, run: pacedWakeUps, unit: "wakes"},
+	{name: "paced/CPU", size: 20 * batchSize, run: pacedCPU},
+	{name: "paced/wake-ups", size: 10 * batchSize, run: pacedWakeUps, unit: "wakes"},
 }
 
 // pacedCPU returns the CPU time per item, beyond the pacing: the time inside the puts, and all that other threads

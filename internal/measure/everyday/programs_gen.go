@@ -1,4 +1,4 @@
-// Code generated from programs.tmpl by go generate. DO NOT EDIT.
+// Code generated from templates/programs.tmpl by go generate. DO NOT EDIT.
 
 package everyday
 

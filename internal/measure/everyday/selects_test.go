@@ -14,18 +14,16 @@ func BenchmarkSelects(b *testing.B) { benchmark(b, slices.Concat(selects, paced)
 
 const selectCapacity = 2048
 
-var selectKits = []kit{chanKit, fifoKit}
-
 var selects = []specialCase{
-	{name: "FillBatch/4:1", size: 500_000, kits: selectKits, run: stream(4, inBatches)},
-	{name: "256-TryGets/1:1", size: 500_000, kits: selectKits, run: stream(1, inBursts(256))},
-	{name: "256-TryGets/4:1", size: 500_000, kits: selectKits, run: stream(4, inBursts(256))},
-	{name: "1-TryGet/1:1", size: 500_000, kits: selectKits, run: stream(1, inBursts(1))},
-	{name: "1-TryGet/4:1", size: 500_000, kits: selectKits, run: stream(4, inBursts(1))},
+	{name: "FillBatch/4:1", size: 500_000, run: stream(4, inBatches)},
+	{name: "256-TryGets/1:1", size: 500_000, run: stream(1, inBursts(256))},
+	{name: "256-TryGets/4:1", size: 500_000, run: stream(4, inBursts(256))},
+	{name: "1-TryGet/1:1", size: 500_000, run: stream(1, inBursts(1))},
+	{name: "1-TryGet/4:1", size: 500_000, run: stream(4, inBursts(1))},
 }
 
 func inBatches(queue subject) (got tally) {
-	queue.(selector).batches(func(batch []int) {
+	queue.batches(func(batch []int) {
 		sum := got
 		for _, item := range batch {
 			sum = sum.with(item)
@@ -36,7 +34,7 @@ func inBatches(queue subject) (got tally) {
 }
 
 func inBursts(burst int) func(subject) tally {
-	return func(queue subject) tally { return queue.(selector).selects(burst) }
+	return func(queue subject) tally { return queue.selects(burst) }
 }
 
 // stream times one consumer, whose producers put as fast as they can.

@@ -1,4 +1,6 @@
-package everyday
+// The test of this folder writes the generated files of package everyday, or checks them. It stands apart from them, so
+// that it still runs when they no longer compile.
+package templates
 
 import (
 	"bytes"
@@ -30,7 +32,7 @@ func TestTheProgramsAreCurrent(t *testing.T) {
 			{"shoal", "pools.Pool", "pools.New[%s](pools.WithCapacity(%s))"},
 		},
 	}
-	for file, from := range map[string]string{"programs_gen.go": "programs.tmpl", "kits_gen_test.go": "kits.tmpl"} {
+	for file, from := range map[string]string{"../programs_gen.go": "programs.tmpl", "../kits_gen_test.go": "kits.tmpl"} {
 		var source bytes.Buffer
 		if err := template.Must(template.ParseFiles(from)).Execute(&source, data); err != nil {
 			t.Fatal(err)
