@@ -50,7 +50,6 @@ type result struct {
 
 // put puts items until one fails. What breaks the contract in itself comes back as an error that no caller expects.
 func (s source[T]) put(ctx context.Context, q Queue[T], p Sender[T], m method, ids ...uint64) result {
-	m = s.nearest(m)
 	if m == batch {
 		items := s.Items(ids)
 		n, err := p.PutBatch(ctx, items)
@@ -66,7 +65,7 @@ func (s source[T]) put(ctx context.Context, q Queue[T], p Sender[T], m method, i
 		case tryOne:
 			err = p.TryPut(s.Make(id))
 		case selecting:
-			err = bySelect(ctx, q.(signals).NotFull, func() error { return p.TryPut(s.Make(id)) }, pools.ErrFull)
+			err = bySelect(ctx, q.NotFull, func() error { return p.TryPut(s.Make(id)) }, pools.ErrFull)
 		default:
 			err = p.Put(ctx, s.Make(id))
 		}
@@ -75,14 +74,6 @@ func (s source[T]) put(ctx context.Context, q Queue[T], p Sender[T], m method, i
 		}
 	}
 	return result{ids, nil}
-}
-
-// nearest returns m, or the most similar method that the queue has.
-func (s source[T]) nearest(m method) method {
-	if (m == filling || m == selecting) && !s.traits.has(signalling) {
-		return one
-	}
-	return m
 }
 
 // took checks what GetBatch or FillBatch returned.
@@ -95,14 +86,14 @@ func (s source[T]) took(buf []T, n int, err error) result {
 
 // get takes n items or stops at an error, except that a batch is one call, and may take fewer.
 func (s source[T]) get(ctx context.Context, q Queue[T], c Receiver[T], m method, n int) (r result) {
-	switch m = s.nearest(m); m {
+	switch m {
 	case batch:
 		buf := make([]T, n)
 		got, err := c.GetBatch(ctx, buf)
 		return s.took(buf, got, err)
 	case filling:
 		buf := make([]T, n)
-		got, err := c.(filler[T]).FillBatch(ctx, buf, linger)
+		got, err := c.FillBatch(ctx, buf, linger)
 		return s.took(buf, got, err)
 	case ranging:
 		for item := range c.All(ctx) {
@@ -125,7 +116,7 @@ func (s source[T]) get(ctx context.Context, q Queue[T], c Receiver[T], m method,
 		case tryOne:
 			r.err = try()
 		case selecting:
-			r.err = bySelect(ctx, q.(signals).NotEmpty, try, pools.ErrEmpty)
+			r.err = bySelect(ctx, q.NotEmpty, try, pools.ErrEmpty)
 		default:
 			item, r.err = c.Get(ctx)
 		}

@@ -148,10 +148,8 @@ func emptyBatchesReturnAtOnce(sc *scene) {
 				if n, err := sc.receivers[0].GetBatch(ctx, empty); n != 0 || err != ctx.Err() {
 					sc.Errorf("an empty GetBatch, %s, returned %d and %v, want 0 and %v", state, n, err, ctx.Err())
 				}
-				if sc.suite.words.traits.has(signalling) {
-					if n, err := sc.receivers[0].(filler[uint64]).FillBatch(ctx, empty, linger); n != 0 || err != ctx.Err() {
-						sc.Errorf("an empty FillBatch, %s, returned %d and %v, want 0 and %v", state, n, err, ctx.Err())
-					}
+				if n, err := sc.receivers[0].FillBatch(ctx, empty, linger); n != 0 || err != ctx.Err() {
+					sc.Errorf("an empty FillBatch, %s, returned %d and %v, want 0 and %v", state, n, err, ctx.Err())
 				}
 			}
 		}

@@ -27,16 +27,9 @@ type Queue[T any] interface {
 	getter[T]
 	Close()
 	Len() int
-}
-
-type signals interface {
+	Cap() int
 	NotEmpty() <-chan struct{}
 	NotFull() <-chan struct{}
-	Cap() int
-}
-
-type filler[T any] interface {
-	FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error)
 }
 
 // A Sender is a Producer, or something that stands in for one.
@@ -61,6 +54,7 @@ type getter[T any] interface {
 	Get(ctx context.Context) (T, error)
 	TryGet() (T, error)
 	GetBatch(ctx context.Context, buf []T) (int, error)
+	FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error)
 	All(ctx context.Context) iter.Seq[T]
 }
 
@@ -87,10 +81,6 @@ func NewReceiver[T any](q Queue[T], door Door) Receiver[T] {
 }
 
 type direct[T any] struct{ Queue[T] }
-
-func (d direct[T]) FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error) {
-	return d.Queue.(filler[T]).FillBatch(ctx, buf, linger)
-}
 
 func (direct[T]) Release() {}
 
@@ -127,5 +117,5 @@ func (m *mixedReceiver[T]) GetBatch(ctx context.Context, buf []T) (int, error) {
 }
 
 func (m *mixedReceiver[T]) FillBatch(ctx context.Context, buf []T, linger time.Duration) (int, error) {
-	return m.next().(filler[T]).FillBatch(ctx, buf, linger)
+	return m.next().FillBatch(ctx, buf, linger)
 }

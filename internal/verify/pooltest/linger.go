@@ -12,7 +12,7 @@ import (
 func (sc *scene) filling(ctx context.Context, size int, linger time.Duration) *pending {
 	return begin(func() result {
 		buf := make([]uint64, size)
-		n, err := sc.receivers[0].(filler[uint64]).FillBatch(ctx, buf, linger)
+		n, err := sc.receivers[0].FillBatch(ctx, buf, linger)
 		r := sc.suite.words.took(buf, n, err)
 		sc.ledger.Got(r.ids...)
 		return r

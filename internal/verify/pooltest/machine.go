@@ -61,8 +61,9 @@ func (m *model) remove(t *rapid.T, ids ...uint64) {
 	}
 }
 
-// compare looks at all that a queue tells without moving an item.
-func (m *model) compare(t *rapid.T, q signals) {
+// look checks what a queue tells without moving an item. It is an action and no invariant, since asking for a channel
+// takes the next call off its fast path.
+func (source[T]) look(t *rapid.T, q Queue[T], m *model) {
 	if q.Cap() != m.capacity {
 		t.Fatalf("Cap is %d, want %d", q.Cap(), m.capacity)
 	}
@@ -131,7 +132,7 @@ func (s source[T]) machine(t *rapid.T) {
 		m.capacity = math.MaxInt
 	}
 	drawCall := func(t *rapid.T) (how method, ended bool, n int) {
-		return s.nearest(drawMethod.Draw(t, "method")), rapid.IntRange(0, 9).Draw(t, "ended") == 9, testkit.Count(t, 400)
+		return drawMethod.Draw(t, "method"), rapid.IntRange(0, 9).Draw(t, "ended") == 9, testkit.Count(t, 400)
 	}
 	put := func(t *rapid.T) {
 		p := testkit.Pick(t, &senders, func() Sender[T] { return NewSender(pool, drawDoor.Draw(t, "door")) })
@@ -164,7 +165,8 @@ func (s source[T]) machine(t *rapid.T) {
 		m.remove(t, r.ids...)
 	}
 	actions := map[string]func(*rapid.T){
-		"put": put,
+		"put":  put,
+		"look": func(t *rapid.T) { s.look(t, pool, &m) },
 		"get": func(t *rapid.T) {
 			c := testkit.Pick(t, &receivers, func() Receiver[T] { return NewReceiver(pool, drawDoor.Draw(t, "door")) })
 			how, ended, n := drawCall(t)
@@ -186,9 +188,6 @@ func (s source[T]) machine(t *rapid.T) {
 				t.Fatalf("Len is %d, want %d", got, m.Len())
 			}
 		},
-	}
-	if q, ok := pool.(signals); ok {
-		actions["look"] = func(t *rapid.T) { m.compare(t, q) }
 	}
 	if q, ok := pool.(*fifo.Queue[T]); ok {
 		actions["force"] = func(t *rapid.T) {

@@ -39,8 +39,8 @@ func (s sources) abandonedChannelsTakeNoMemory(t *testing.T) {
 	s.words.put(t.Context(), full, NewSender(full, Handles), batch, make([]uint64, 200)...)
 	before := testkit.Heap()
 	for range asks {
-		empty.(signals).NotEmpty()
-		full.(signals).NotFull()
+		empty.NotEmpty()
+		full.NotFull()
 	}
 	testkit.Gauge(testkit.Heap).Returns(t, before, 256<<10, "channels were asked for and abandoned")
 	runtime.KeepAlive([]any{empty, full})

@@ -12,13 +12,14 @@ func EveryCallPanics(t testing.TB, p Sender[uint64], c Receiver[uint64], want st
 	t.Helper()
 	for _, ctx := range []context.Context{context.Background(), t.Context()} {
 		for name, call := range map[string]func(){
-			"Put":      func() { _ = p.Put(ctx, 1) },
-			"TryPut":   func() { _ = p.TryPut(1) },
-			"PutBatch": func() { _, _ = p.PutBatch(ctx, []uint64{1}) },
-			"Get":      func() { _, _ = c.Get(ctx) },
-			"TryGet":   func() { _, _ = c.TryGet() },
-			"GetBatch": func() { _, _ = c.GetBatch(ctx, make([]uint64, 1)) },
-			"All":      func() { c.All(ctx)(func(uint64) bool { return false }) },
+			"Put":       func() { _ = p.Put(ctx, 1) },
+			"TryPut":    func() { _ = p.TryPut(1) },
+			"PutBatch":  func() { _, _ = p.PutBatch(ctx, []uint64{1}) },
+			"Get":       func() { _, _ = c.Get(ctx) },
+			"TryGet":    func() { _, _ = c.TryGet() },
+			"GetBatch":  func() { _, _ = c.GetBatch(ctx, make([]uint64, 1)) },
+			"FillBatch": func() { _, _ = c.FillBatch(ctx, make([]uint64, 1), linger) },
+			"All":       func() { c.All(ctx)(func(uint64) bool { return false }) },
 		} {
 			testkit.Panics(t, name, want, call)
 		}

@@ -29,7 +29,7 @@ func (sc *scene) expectReady(what string, want bool, channels ...<-chan struct{}
 }
 
 func signalsFollowTheContents(sc *scene) {
-	q := sc.pool.(signals)
+	q := sc.pool
 	if want := cmp.Or(sc.capacity, math.MaxInt); q.Cap() != want {
 		sc.Errorf("Cap is %d, want %d", q.Cap(), want)
 	}
@@ -64,7 +64,7 @@ func closeClosesEverySignal(sc *scene) {
 			sc.settle()
 			sc.reset()
 		}
-		q := sc.pool.(signals)
+		q := sc.pool
 		sc.add(0, one, held)
 		notEmpty, notFull := q.NotEmpty(), q.NotFull()
 		sc.pool.Close()
@@ -78,8 +78,8 @@ func closeClosesEverySignal(sc *scene) {
 // abandonedChannelsHoldNobodyUp asks for channels before and behind each waiter, so that a wake-up could go to either.
 func abandonedChannelsHoldNobodyUp(sc *scene) {
 	abandon := func() {
-		sc.pool.(signals).NotEmpty()
-		sc.pool.(signals).NotFull()
+		sc.pool.NotEmpty()
+		sc.pool.NotFull()
 	}
 	for m := range method(waitingMethods) {
 		abandon()
@@ -106,7 +106,7 @@ func queuesShareNoChannel(sc *scene) {
 	owners := map[<-chan struct{}]int{}
 	for i := range 2 {
 		look := func() {
-			for _, c := range []<-chan struct{}{sc.pool.(signals).NotEmpty(), sc.pool.(signals).NotFull()} {
+			for _, c := range []<-chan struct{}{sc.pool.NotEmpty(), sc.pool.NotFull()} {
 				if owner, known := owners[c]; known && owner != i {
 					sc.Fatal("two queues returned the same channel")
 				}
@@ -137,8 +137,8 @@ func everyoneWaitsInSelect(sc *scene) {
 		for mine := ids[i*share:][:share]; len(mine) > 0; {
 			chosen := 0
 			select {
-			case <-queues[0].(signals).NotFull():
-			case <-queues[1].(signals).NotFull():
+			case <-queues[0].NotFull():
+			case <-queues[1].NotFull():
 				chosen = 1
 			}
 			if err := senders[chosen].TryPut(mine[0]); err == nil {
@@ -155,8 +155,8 @@ func everyoneWaitsInSelect(sc *scene) {
 		for {
 			chosen := 0
 			select {
-			case <-queues[0].(signals).NotEmpty():
-			case <-queues[1].(signals).NotEmpty():
+			case <-queues[0].NotEmpty():
+			case <-queues[1].NotEmpty():
 				chosen = 1
 			}
 			id, err := receivers[chosen].TryGet()

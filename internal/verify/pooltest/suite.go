@@ -48,15 +48,7 @@ const (
 	handled traits = 1 << iota // it is a pools.Pool, with handles and Stats
 	fair                       // no item starves
 	ordered                    // it is a fifo.Queue
-	signalling
 )
-
-func poolTraits() traits {
-	if _, ok := any((*pools.Pool[uint64])(nil)).(signals); ok {
-		return handled | signalling
-	}
-	return handled
-}
 
 func (t traits) has(all traits) bool { return t&all == all }
 
@@ -76,7 +68,7 @@ func New(opts ...pools.Option) Suite {
 func fromNew[T any](kind testkit.Kind[T], extra []pools.Option) source[T] {
 	return source[T]{kind, func(capacity int) (Queue[T], error) {
 		return pools.New[T](append(Options(capacity), extra...)...)
-	}, poolTraits() | fair}
+	}, handled | fair}
 }
 
 // Fifo returns the suite for fifo.New.
@@ -95,7 +87,7 @@ func Fifo() Suite {
 func fromFifo[T any](kind testkit.Kind[T]) source[T] {
 	return source[T]{kind, func(capacity int) (Queue[T], error) {
 		return fifo.New[T](cmp.Or(capacity, fifo.Unbounded))
-	}, fair | ordered | signalling}
+	}, fair | ordered}
 }
 
 // Over returns the suite for pools.Over on one configuration of a bag.
@@ -118,7 +110,7 @@ func over[T any](kind testkit.Kind[T], create func() (bagtest.Bag[T], error)) so
 			return nil, err
 		}
 		return pools.Over(bag, Options(capacity)...)
-	}, poolTraits()}
+	}, handled}
 }
 
 func (s source[T]) pool(t interface{ Fatalf(string, ...any) }, capacity int) Queue[T] {
@@ -187,19 +179,19 @@ var scenes = []struct {
 	{"ExactlyOnce", anyCapacity, exactlyOnce, 0},
 	{"HistoriesAreLinearizable", anyCapacity, historiesAreLinearizable, 0},
 	{"UseAfterReleasePanics", anyCapacity, useAfterReleasePanics, handled},
-	{"SignalsFollowTheContents", anyCapacity, signalsFollowTheContents, signalling},
-	{"CloseClosesEverySignal", anyCapacity, closeClosesEverySignal, signalling},
-	{"AbandonedChannelsHoldNobodyUp", bounded, abandonedChannelsHoldNobodyUp, signalling},
-	{"QueuesShareNoChannel", []int{1, Unbounded}, queuesShareNoChannel, signalling},
-	{"EveryoneWaitsInSelect", anyCapacity, everyoneWaitsInSelect, signalling},
-	{"EveryEndOfALinger", anyCapacity, everyEndOfALinger, signalling},
-	{"LingerNeverLeavesThePoolFull", bounded, lingerNeverLeavesThePoolFull, signalling},
-	{"LingerHidesNoItem", anyCapacity, lingerHidesNoItem, signalling},
-	{"LingerIsSeldomWoken", []int{2048, Unbounded}, lingerIsSeldomWoken, signalling},
-	{"AWaiterIsNotOvertakenForEver", bounded, aWaiterIsNotOvertakenForEver, signalling},
-	{"AWaiterGetsItsTurnInACrowd", bounded, aWaiterGetsItsTurnInACrowd, signalling},
-	{"BriefConsumersStarveNoItem", []int{1024, 20_000, Unbounded}, briefConsumersStarveNoItem, fair | signalling},
-	{"AQuietProducerWaitsAsInAChannel", []int{256}, aQuietProducerWaitsAsInAChannel, fair | signalling},
+	{"SignalsFollowTheContents", anyCapacity, signalsFollowTheContents, 0},
+	{"CloseClosesEverySignal", anyCapacity, closeClosesEverySignal, 0},
+	{"AbandonedChannelsHoldNobodyUp", bounded, abandonedChannelsHoldNobodyUp, 0},
+	{"QueuesShareNoChannel", []int{1, Unbounded}, queuesShareNoChannel, 0},
+	{"EveryoneWaitsInSelect", anyCapacity, everyoneWaitsInSelect, 0},
+	{"EveryEndOfALinger", anyCapacity, everyEndOfALinger, 0},
+	{"LingerNeverLeavesThePoolFull", bounded, lingerNeverLeavesThePoolFull, 0},
+	{"LingerHidesNoItem", anyCapacity, lingerHidesNoItem, 0},
+	{"LingerIsSeldomWoken", []int{2048, Unbounded}, lingerIsSeldomWoken, 0},
+	{"AWaiterIsNotOvertakenForEver", bounded, aWaiterIsNotOvertakenForEver, 0},
+	{"AWaiterGetsItsTurnInACrowd", bounded, aWaiterGetsItsTurnInACrowd, 0},
+	{"BriefConsumersStarveNoItem", []int{1024, 20_000, Unbounded}, briefConsumersStarveNoItem, fair},
+	{"AQuietProducerWaitsAsInAChannel", []int{256}, aQuietProducerWaitsAsInAChannel, fair},
 	{"SleepersAreServedInOrder", bounded, sleepersAreServedInOrder, ordered},
 	{"HistoriesAreInOrder", []int{1, 2, 3, 5, 16, Unbounded}, historiesAreInOrder, ordered},
 }
@@ -232,9 +224,7 @@ func (s sources) run(t *testing.T, all bool) {
 	t.Run("MatchesAMultiset", func(t *testing.T) { s.matchesAMultiset(t, cases) })
 	t.Run("NobodyWaitsInVain", func(t *testing.T) { s.nobodyWaitsInVain(t, cases) })
 	t.Run("WaitingKeepsNothingAlive", s.waitingKeepsNothingAlive)
-	if s.words.traits.has(signalling) {
-		t.Run("AbandonedChannelsTakeNoMemory", s.abandonedChannelsTakeNoMemory)
-	}
+	t.Run("AbandonedChannelsTakeNoMemory", s.abandonedChannelsTakeNoMemory)
 	s.runAsBags(t, all)
 }
 

@@ -70,7 +70,7 @@ func overUnrulyBags(t *testing.T, inBubble bool, play func(*scene, *unrulyBag)) 
 		stage := func(t *testing.T) {
 			bag := &unrulyBag{t: t, onPut: func(uint64) {}, onGet: func() {}, onHandle: func() {}}
 			create := func(capacity int) (Queue[uint64], error) { return pools.Over(bag, Options(capacity)...) }
-			sources{words: source[uint64]{testkit.Words, create, poolTraits()}}.stage(t, set, i, func(sc *scene) { play(sc, bag) })
+			sources{words: source[uint64]{testkit.Words, create, handled}}.stage(t, set, i, func(sc *scene) { play(sc, bag) })
 		}
 		t.Run(set.String(), func(t *testing.T) {
 			if inBubble {

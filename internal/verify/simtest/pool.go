@@ -81,8 +81,7 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 	if capacity != 0 {
 		opts = append(opts, pools.WithCapacity(capacity))
 	}
-	_, signals := any((*pools.Pool[int])(nil)).(selectable)
-	subject{capacity: capacity, signals: signals, open: func(r *poolRun) (err error) {
+	subject{capacity: capacity, open: func(r *poolRun) (err error) {
 		r.pool, err = create(opts...)
 		r.queue = r.pool
 		return err
@@ -92,7 +91,7 @@ func Pool(t *testing.T, name string, create func(...pools.Option) (*pools.Pool[i
 // Fifo is Pool for a fifo.Queue. Each history must also be that of a linearizable FIFO queue.
 func Fifo(t *testing.T, name string, capacity int, o Options) {
 	t.Helper()
-	subject{capacity: capacity, signals: true, forces: true, open: func(r *poolRun) (err error) {
+	subject{capacity: capacity, forces: true, open: func(r *poolRun) (err error) {
 		r.fifo, err = fifo.New[int](cmp.Or(capacity, fifo.Unbounded))
 		r.queue = r.fifo
 		return err
@@ -102,7 +101,6 @@ func Fifo(t *testing.T, name string, capacity int, o Options) {
 // A subject is a kind of queue.
 type subject struct {
 	capacity int
-	signals  bool
 	forces   bool // whether it has ForcePut
 	open     func(*poolRun) error
 }
@@ -112,11 +110,6 @@ func (s subject) run(t *testing.T, name string, o Options) {
 	cases := poolCases
 	if s.capacity != 0 {
 		cases = slices.Concat(cases, fullCases(s.capacity))
-	}
-	if !s.signals {
-		cases = slices.DeleteFunc(slices.Clone(cases), func(c Case) bool {
-			return strings.ContainsAny(c.String(), "!=") || strings.Contains(c.String(), "watch")
-		})
 	}
 	scenario := func(c Case) func() {
 		p := c.compile()
@@ -139,7 +132,7 @@ func (s subject) run(t *testing.T, name string, o Options) {
 		}
 		o.random(t, false, func(t *testing.T, random *rand.Rand, cfg sim.Config) {
 			c := randomPoolCase(random, o)
-			if s.signals && random.IntN(2) == 0 {
+			if random.IntN(2) == 0 {
 				s.embellish(random, c.Threads)
 			}
 			sim.Check(t, cfg, scenario(c))

@@ -24,6 +24,7 @@ type (
 		Get(context.Context) (int, error)
 		TryGet() (int, error)
 		GetBatch(context.Context, []int) (int, error)
+		FillBatch(context.Context, []int, time.Duration) (int, error)
 	}
 	// A queue is a pools.Pool or a fifo.Queue.
 	queue interface {
@@ -31,13 +32,8 @@ type (
 		getter
 		Close()
 		Len() int
-	}
-	selectable interface {
 		NotEmpty() <-chan struct{}
 		NotFull() <-chan struct{}
-	}
-	filler interface {
-		FillBatch(context.Context, []int, time.Duration) (int, error)
 	}
 )
 
@@ -79,8 +75,7 @@ func (r *poolRun) do(w word) {
 		})
 	case w.verb == watch:
 		sim.Logf("watch")
-		q := r.queue.(selectable)
-		r.abandoned = append(r.abandoned, struct{ notEmpty, notFull <-chan struct{} }{q.NotEmpty(), q.NotFull()})
+		r.abandoned = append(r.abandoned, struct{ notEmpty, notFull <-chan struct{} }{r.queue.NotEmpty(), r.queue.NotFull()})
 	case w.verb == length:
 		r.length()
 	case w.handle == 'f':
@@ -156,7 +151,7 @@ func (r *poolRun) put(p putter, w word) {
 	case w.try:
 		err = p.TryPut(c.items[0])
 	case w.selects:
-		err = bySelect(r.context(w), r.queue.(selectable).NotFull, func() error { return p.TryPut(c.items[0]) }, pools.ErrFull)
+		err = bySelect(r.context(w), r.queue.NotFull, func() error { return p.TryPut(c.items[0]) }, pools.ErrFull)
 	default:
 		err = p.Put(r.context(w), c.items[0])
 	}
@@ -195,13 +190,13 @@ func (r *poolRun) get(g getter, w word) (found bool) {
 	}
 	switch {
 	case w.lingers:
-		n, err = g.(filler).FillBatch(r.context(w), items, 24*time.Hour)
+		n, err = g.FillBatch(r.context(w), items, 24*time.Hour)
 	case w.batch:
 		n, err = g.GetBatch(r.context(w), items)
 	case w.try:
 		err = try()
 	case w.selects:
-		err = bySelect(r.context(w), r.queue.(selectable).NotEmpty, try, pools.ErrEmpty)
+		err = bySelect(r.context(w), r.queue.NotEmpty, try, pools.ErrEmpty)
 	default:
 		items[0], err = g.Get(r.context(w))
 	}

@@ -22,6 +22,7 @@ type (
 		Get(context.Context) (T, error)
 		TryGet() (T, error)
 		GetBatch(context.Context, []T) (int, error)
+		FillBatch(context.Context, []T, time.Duration) (int, error)
 	}
 	// A queue is a pools.Pool or a fifo.Queue.
 	queue[T any] interface {
@@ -29,13 +30,8 @@ type (
 		receiver[T]
 		Close()
 		Len() int
-	}
-	signals interface {
 		NotEmpty() <-chan struct{}
 		NotFull() <-chan struct{}
-	}
-	filler[T any] interface {
-		FillBatch(context.Context, []T, time.Duration) (int, error)
 	}
 )
 
@@ -154,9 +150,7 @@ func produce[T any](q queue[T], r *rand.Rand, total int, item func(int) T, drop 
 					drop(dropped)
 				}
 			case h.try:
-				if q, ok := q.(signals); ok {
-					h.await(q.NotFull)
-				}
+				h.await(q.NotFull)
 				err = to.TryPut(item(done))
 			default:
 				err = to.Put(h.ctx, item(done))
@@ -180,15 +174,13 @@ func consume[T any](q queue[T], r *rand.Rand, take func(T)) {
 		buf := make([]T, max(h.batch, 1))
 		for err = nil; h.calls > 0 && err == nil; h.calls-- {
 			n := 1
-			switch f, fills := from.(filler[T]); {
-			case h.batch > 0 && h.linger > 0 && fills:
-				n, err = f.FillBatch(h.ctx, buf, h.linger)
+			switch {
+			case h.batch > 0 && h.linger > 0:
+				n, err = from.FillBatch(h.ctx, buf, h.linger)
 			case h.batch > 0:
 				n, err = from.GetBatch(h.ctx, buf)
 			case h.try:
-				if q, ok := q.(signals); ok {
-					h.await(q.NotEmpty)
-				}
+				h.await(q.NotEmpty)
 				buf[0], err = from.TryGet()
 			default:
 				buf[0], err = from.Get(h.ctx)
