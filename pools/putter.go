@@ -169,7 +169,7 @@ func (s *putter[T]) putThroughBag(items []T) {
 		if s.gate.Done.StoreRelease(s.gate.Done.Load() + uint64(n)); n < len(items) {
 			s.abort()
 		}
-		// The store to Done must precede the load of limit, or a Close could wait for this put for ever. The bag's own
+		// The store to Done must precede the load of limit, or a Close or a select could miss this put. The bag's own
 		// store precedes it too, for a sleeper, because the bag's emptiness check is strict.
 		s.gate.Gear.Fence()
 	}()

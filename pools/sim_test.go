@@ -122,7 +122,7 @@ func TestSimOpenClaims(t *testing.T) {
 	robbed := []string{"salsacore.revoke"}
 	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
 		{Name: "thief sleeps", Setup: owner, Threads: []string{"x", "y"}, Reach: robbed},
-		{Name: "thief sleeps, owner leaves", Setup: owner, Threads: []string{"x~ x-", "y", "cancel"}, Reach: robbed},
+		{Name: "thief sleeps, owner leaves", Setup: owner, Threads: []string{"x~ x-", "cancel y"}, Reach: robbed},
 		{Name: "no handles", Setup: "p6 g g g g g", Threads: []string{"g", "y"}},
 	}})
 }

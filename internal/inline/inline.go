@@ -4,7 +4,7 @@
 // passes its body to one of these. A compiler that decides otherwise makes it slower, and nothing else.
 //
 // Generic code is compiled in the package that uses it. There the compiler can inline a plain function of a package
-// that is not imported only if a package in between has inlined it too. So each public generic package declares an
+// that is not imported only if a package in between has inlined it too. So each generic package on the way declares an
 // instance of itself, such as "var _ = New[int]". Without it, every shared word would cost a call.
 package inline
 

@@ -46,6 +46,8 @@ type Bag[T any] struct {
 	pastSteals           atomics.Word // those of homes that have closed
 }
 
+var _ = New[int] // see package inline
+
 // New returns an empty bag.
 func New[T any](options Options) (*Bag[T], error) {
 	b := &Bag[T]{options: options, crowd: sched.Scale(16+4*sched.Procs(), 2), lead: sched.Scale(maxLead, 0)}

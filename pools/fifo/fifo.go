@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/pools/internal/ring"
 	"github.com/shoal/shoal/pools/internal/waiting"
 )
@@ -40,7 +41,9 @@ func New[T any](capacity int) (*Queue[T], error) {
 }
 
 // Put adds an item, and waits while the queue is full. It returns nil, ErrClosed or ctx.Err().
-func (q *Queue[T]) Put(ctx context.Context, item T) error { return q.ring.Put(ctx, &item, true) }
+func (q *Queue[T]) Put(ctx context.Context, item T) error {
+	return inline.Error(func() error { return q.ring.Put(ctx, &item, true) })
+}
 
 // TryPut adds an item if there is room. It returns nil, ErrFull or ErrClosed.
 func (q *Queue[T]) TryPut(item T) error { return q.ring.Put(context.Background(), &item, false) }

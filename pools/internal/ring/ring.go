@@ -47,6 +47,8 @@ type Ring[T any] struct {
 	stub   segment[T] // has no slots, and is where both ends begin
 }
 
+var _ = (*Ring[int]).Init // see package inline
+
 // The states of a ring.
 const (
 	open = iota
