@@ -30,10 +30,10 @@ type bagged[T any] struct {
 	ready   waiting.Ready
 	_       atomics.Pad
 
-	// These are written under the lock, and read without. phase only goes forward. full is set while the pool is open
-	// and known to have no room. lastTicket is that of the latest getter to wait, or 0 while none waits.
-	phase, full, lastTicket atomics.Word
-	_                       atomics.Pad
+	// These are written under the lock, and read without. phase only goes forward. known lets a TryPut or a
+	// TryGet fail at once. lastTicket is that of the latest getter to wait, or 0 while none waits.
+	phase, known, lastTicket atomics.Word
+	_                        atomics.Pad
 
 	// The rest belongs to the lock.
 	mu                         lock
@@ -73,11 +73,11 @@ func (b *bagged[T]) Unlock() {
 	if b.itemWatchers.Any() {
 		b.itemWatchers.Tell(b.ledger.items())
 	}
-	var full uint64
-	if b.phase.Load() == accepting && b.ledger.full() {
-		full = 1
+	if b.phase.Load() == accepting {
+		publish(&b.known, b.ledger.known())
+	} else {
+		publish(&b.known, unknown)
 	}
-	publish(&b.full, full)
 	publish(&b.lastTicket, b.line.lastTicket())
 	waker := b.waker
 	b.waker = sched.Waker{}

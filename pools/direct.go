@@ -50,11 +50,9 @@ func (p *Pool[T]) All(ctx context.Context) iter.Seq[T] {
 	p.check()
 	return func(yield func(T) bool) {
 		l := loop[T]{pool: p}
-		for {
-			var item T
-			if l.next(ctx, &item) != nil || !yield(item) {
-				break
-			}
+		var item T
+		for l.next(ctx, &item) == nil && yield(item) {
+			p.ring.Forget(&item)
 		}
 		if l.consumer != nil { // after a panic it is released like any that is dropped
 			l.consumer.Release()
@@ -112,7 +110,11 @@ func (p *Pool[T]) put(ctx context.Context, item *T, wait bool) error {
 				return err
 			}
 		}
-		return p.bagged.Load().putHere(ctx, item, wait)
+		b := p.bagged.Load()
+		if !wait && b.known.Load() == knownFull {
+			return ErrFull
+		}
+		return b.putHere(ctx, item, wait)
 	})
 }
 
@@ -130,7 +132,11 @@ func (p *Pool[T]) get(ctx context.Context, into *T, wait bool) error {
 				return err
 			}
 		}
-		return p.bagged.Load().getHere(ctx, into, wait)
+		b := p.bagged.Load()
+		if !wait && b.known.Load() == knownEmpty {
+			return ErrEmpty
+		}
+		return b.getHere(ctx, into, wait)
 	})
 }
 

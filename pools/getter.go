@@ -4,6 +4,7 @@ import (
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/salsacore"
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/pools/salsa"
 )
 
@@ -18,6 +19,7 @@ type getter[T any] struct {
 	salsa    salsacore.Consumer[T] // used if bag is nil
 	bag      BagConsumer[T]
 	patience patience
+	misses   int // calls of TryGet in a row
 	_        atomics.Pad
 }
 
@@ -70,6 +72,9 @@ func (s *getter[T]) getOne(into *T, wait bool) error {
 			s.took(1)
 			return nil
 		}
+		if !wait && s.pool.known.Load() == knownEmpty {
+			return ErrEmpty
+		}
 		_, err := s.get(one(into), wait)
 		return err
 	})
@@ -87,8 +92,19 @@ func (s *getter[T]) get(buf []T, wait bool) (n int, err error) {
 			return err != ErrEmpty
 		})
 	}
+	if s.misses++; err != ErrEmpty || wait {
+		s.misses = 0
+	} else if s.misses >= sched.Scale(manyMisses, 1) {
+		s.pool.Lock()
+		s.pool.ledger.endLeases(producers)
+		s.pool.ledger.sight()
+		s.pool.Unlock()
+	}
 	return n, err
 }
+
+// After manyMisses in a row, it is worth ending the producers' leases so that the pool is soon known to be empty.
+const manyMisses = 16
 
 // try is one attempt of a call with the given ticket. If strict, ErrEmpty is sure.
 func (s *getter[T]) try(buf []T, strict bool, ticket uint64) (n int, err error) {

@@ -16,8 +16,8 @@ type ledger struct {
 	sides       [2]side
 	downshift   gear.Downshift
 	heavyFences uint64
-	// A get is counted some time after it has taken its item. Lest a select or a lingering batch spin meanwhile, sighted
-	// is the producers' count when they were last sent to look. A get that then finds the bag empty copies it to taken.
+	// A get is counted some time after it has taken its item. So sighted is the producers' count at some moment, and a
+	// get that then finds the bag empty copies it to taken. That keeps a select or a lingering batch from spinning.
 	sighted, taken atomics.Word
 }
 
@@ -91,9 +91,11 @@ func (l *ledger) hasItems(want uint64) bool {
 			return false
 		}
 	}
-	l.sighted.StoreRelease(l.sides[producers].done())
+	l.sight()
 	return true
 }
+
+func (l *ledger) sight() { l.sighted.StoreRelease(l.sides[producers].done()) }
 
 // unfinished returns how many items may still be put without asking.
 func (l *ledger) unfinished() uint64 { return l.sides[producers].counted - l.sides[producers].done() }
@@ -109,9 +111,22 @@ func (l *ledger) room() uint64 {
 	return l.capacity - l.reserved - (l.sides[producers].counted - l.sides[consumers].counted)
 }
 
-// full reports whether there is no room, and can be none until somebody takes the lock.
-func (l *ledger) full() bool {
-	return l.room() == 0 && l.sides[producers].leased.len == 0 && l.sides[consumers].leased.len == 0
+// What can be known of a pool that cannot change until somebody takes the lock.
+const (
+	unknown = iota
+	knownFull
+	knownEmpty
+)
+
+func (l *ledger) known() uint64 {
+	switch put := &l.sides[producers]; {
+	case put.leased.len != 0:
+	case l.room() == 0 && l.sides[consumers].leased.len == 0:
+		return knownFull
+	case put.counted == l.taken.Load():
+		return knownEmpty
+	}
+	return unknown
 }
 
 // findRoom is room after a search for want. If strict, 0 means that the pool is full.

@@ -84,7 +84,7 @@ func (s *putter[T]) putOne(item *T, wait bool) error {
 				s.finishOne()
 				return nil
 			}
-		} else if !wait && s.pool.full.Load() != 0 {
+		} else if !wait && s.pool.known.Load() == knownFull {
 			return ErrFull
 		}
 		_, err := s.put(one(item), wait)

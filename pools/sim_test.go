@@ -120,6 +120,9 @@ func TestSimFastPaths(t *testing.T) {
 func TestSimOpenClaims(t *testing.T) {
 	const owner = "a6 x x x x x" // of the last item
 	robbed := []string{"salsacore.revoke"}
+	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Cases: []simtest.Case{
+		{Name: "thief finds it empty", Setup: owner, Threads: []string{"x?", "y? y?"}, Reach: robbed},
+	}})
 	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
 		{Name: "thief sleeps", Setup: owner, Threads: []string{"x", "y"}, Reach: robbed},
 		{Name: "thief sleeps, owner leaves", Setup: owner, Threads: []string{"x~ x-", "cancel y"}, Reach: robbed},
@@ -209,6 +212,11 @@ func TestSimLine(t *testing.T) {
 	}})
 	simtest.Pool(t, "room", overSimBag, 2, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
 		{Name: "one get for each sleeper", Setup: "a a", Threads: []string{"a", "b", "x x"}},
+	}})
+	simtest.Pool(t, "known", overSimBag, 1, simtest.Options{Only: true, Cases: []simtest.Case{
+		{Name: "to be empty", Setup: "a x x? x?", Threads: []string{"a", "x? y? g?"}},
+		{Name: "to be empty under a put", Setup: "a x x?", Threads: []string{"a x?", "y? y?"}},
+		{Name: "to be full", Setup: "a b?", Threads: []string{"x", "b? p?"}},
 	}})
 	simtest.Pool(t, "select", overSimBag, 0, simtest.Options{Only: true, Cases: []simtest.Case{
 		{Name: "beside a lease", Setup: "a x", Threads: []string{"x!", "a"}},

@@ -12,8 +12,8 @@ type Contenders struct {
 }
 
 const (
-	firstPauses = 8 // doubled after each try
-	tries       = 6
+	firstPauses = 64 // doubled after each try
+	tries       = 4
 	yields      = 2
 )
 

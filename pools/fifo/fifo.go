@@ -102,11 +102,9 @@ func (q *Queue[T]) NotFull() <-chan struct{} { return q.ring.NotFull() }
 // loop loses no item.
 func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		for {
-			var item T
-			if q.ring.Get(ctx, &item, true) != nil || !yield(item) {
-				return
-			}
+		var item T
+		for q.ring.Get(ctx, &item, true) == nil && yield(item) {
+			q.ring.Forget(&item)
 		}
 	}
 }

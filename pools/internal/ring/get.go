@@ -40,11 +40,19 @@ func (r *Ring[T]) Get(ctx context.Context, into *T, wait bool) error {
 	})
 }
 
+// Forget clears an item that has been used, if it could keep anything alive. That spares a loop the zeroing of others.
+func (r *Ring[T]) Forget(item *T) {
+	if r.scrub {
+		var zero T
+		*item = zero
+	}
+}
+
 // getSlowly is called with the head's lock, and frees it.
 func (r *Ring[T]) getSlowly(ctx context.Context, into *T, wait bool) (err error) {
 	h, t := &r.head, &r.tail
 	r.checkLocked(&h.cursor)
-	if h.next == len(h.window) && h.sleepers.First == nil {
+	if h.next == len(h.window) && h.sleepers.First == nil && r.lingers(&h.cursor) {
 		r.linger(&h.cursor, &t.cursor, wait)
 	}
 	if h.sleepers.First == nil && (h.next < len(h.window) || r.openHead()) {

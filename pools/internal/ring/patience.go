@@ -37,12 +37,14 @@ type mood struct {
 	shy     atomics.Word // the head's position before which nobody spins
 }
 
+func (r *Ring[T]) lingers(c *cursor) bool {
+	return r.capacity >= minCapacity && c.position() >= minFlow
+}
+
 // linger may let go of the end's lock for a while, until the other end is further ahead. Unless the call may wait, it
 // does so only if there is something to move already.
 func (r *Ring[T]) linger(c, other *cursor, wait bool) {
-	if c.position() >= minFlow && r.capacity >= minCapacity {
-		c.linger(other, &r.mood, &r.state, min(r.capacity/3, maxLead), wait)
-	}
+	c.linger(other, &r.mood, &r.state, min(r.capacity/3, maxLead), wait)
 }
 
 func (c *cursor) linger(other *cursor, m *mood, state *atomics.Word, lead uint64, wait bool) {

@@ -42,25 +42,33 @@ func (r *Ring[T]) putSlowly(ctx context.Context, item *T, wait bool) error {
 	t := &r.tail
 	r.checkLocked(&t.cursor)
 	if t.next == len(t.window) && t.sleepers.First == nil {
-		r.linger(&t.cursor, &r.head.cursor, wait)
+		if r.lingers(&t.cursor) {
+			r.linger(&t.cursor, &r.head.cursor, wait)
+		}
+		if r.full() {
+			if r.lockHeadToo(); r.full() {
+				if !wait {
+					r.unlockBoth()
+					return waiting.ErrFull
+				}
+				w := r.newWaiter(&r.head)
+				w.Value = *item
+				return r.sleep(ctx, w, &r.head, t, nil)
+			}
+			r.head.Unlock()
+		}
 	}
 	waker, err := r.offer(item)
-	if err == waiting.ErrFull {
-		r.lockHeadToo()
-		if waker, err = r.offer(item); err == waiting.ErrFull && wait {
-			w := r.newWaiter(&r.head)
-			w.Value = *item
-			return r.sleep(ctx, w, &r.head, t, nil)
-		}
-		r.head.Unlock()
-	}
 	t.Unlock()
 	waker.Wake()
 	return err
 }
 
-// offer gives the item to the oldest getter, or else to the ring. It needs the tail's lock, and ErrFull is sure only
-// with both.
+// full reports whether the ring is open and has no room. It needs the tail's lock, and true is sure only with both.
+func (r *Ring[T]) full() bool { return r.tail.reach(&r.head.cursor) == 0 && r.isOpen() }
+
+// offer gives the item to the oldest getter, or else to the ring. It needs the tail's lock, under which the ring
+// has been seen not to be full.
 func (r *Ring[T]) offer(item *T) (waker sched.Waker, err error) {
 	t := &r.tail
 	if getter := t.sleepers.First; getter != nil {
@@ -155,19 +163,19 @@ func (r *Ring[T]) putRun(items []T) (n int) {
 // ForcePut adds *item. If the ring is full it moves the oldest item to *dropped in the same step, and reports so.
 func (r *Ring[T]) ForcePut(item, dropped *T) (ok bool, err error) {
 	r.check()
-	r.tail.Lock()
-	waker, err := r.offer(item)
-	if err == waiting.ErrFull {
-		r.lockHeadToo()
-		if waker, err = r.offer(item); err == waiting.ErrFull {
+	if r.tail.Lock(); r.tail.next == len(r.tail.window) && r.full() {
+		if r.lockHeadToo(); r.full() {
 			r.openHead()
 			r.pop(dropped)
 			r.refill(item)
-			ok, err = true, nil
+			r.head.Unlock()
+			r.tail.Unlock()
+			return true, nil
 		}
 		r.head.Unlock()
 	}
+	waker, err := r.offer(item)
 	r.tail.Unlock()
 	waker.Wake()
-	return ok, err
+	return false, err
 }

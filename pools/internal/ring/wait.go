@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/shoal/shoal/internal/inline"
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/pools/internal/waiting"
 )
 
@@ -18,7 +19,11 @@ func (r *Ring[T]) sleep(ctx context.Context, w *waiting.Waiter[T], other, own *e
 		often := other.sleeps > manySleeps
 		own.seen = 0
 		own.Unlock()
-		if !w.Parker.Park(&other.cursor, ctx.Done()) {
+		var done <-chan struct{}
+		if sched.CanEnd(ctx) {
+			done = ctx.Done()
+		}
+		if !w.Parker.Park(&other.cursor, done) {
 			other.Lock()
 			other.sleepers.Withdraw(w)
 			other.Unlock()
@@ -49,10 +54,7 @@ func (r *Ring[T]) newWaiter(e *end[T]) *waiting.Waiter[T] {
 }
 
 func (r *Ring[T]) freeWaiter(w *waiting.Waiter[T], e *end[T], often bool) {
-	if r.scrub {
-		var zero T
-		w.Value = zero
-	}
+	r.Forget(&w.Value)
 	if often && r.kind.first > 1 && e.spare.Load() == nil {
 		e.spare.StoreRelease(w)
 	} else {
