@@ -13,8 +13,8 @@ import (
 // Put synchronized before the Get; its Get reports false only if it was empty at some moment during the call; and
 // once a Put returns, any consumer can get the item. It makes handles for any goroutine, and lets them pass between
 // goroutines. Its calls may take locks and run users' code, but must not call the pool or end their goroutine. All but
-// Release may panic. A panic reaches the caller, except that one after the first item of a batch only ends the
-// batch, so that none is lost.
+// Release may panic, before they have moved an item. A panic reaches the caller, except that one after the first item
+// of a GetBatch or FillBatch only ends the batch, so that none is lost.
 type Bag[P, C any] interface {
 	NewProducer() P
 	NewConsumer() C
@@ -63,8 +63,8 @@ func (p *Pool[T]) ProducerFrom(handle BagProducer[T]) *Producer[T] {
 	return h
 }
 
-// ConsumerFrom is ProducerFrom for a consumer. Waiters take turns, so while it waits it may be handed an item that
-// did not come through handle.
+// ConsumerFrom is ProducerFrom for a consumer. Waiters take turns, so an item that handle takes may go to a get
+// that has waited for longer, and while this consumer waits it may be handed one that did not come through handle.
 func (p *Pool[T]) ConsumerFrom(handle BagConsumer[T]) *Consumer[T] {
 	h := &Consumer[T]{guard: guard.Open(), pool: p}
 	h.adopt(p.admitHandle("ConsumerFrom", handle).newGetter(handle))

@@ -60,7 +60,11 @@ func newBagged[T any](capacity int) *bagged[T] {
 	return b
 }
 
-func (b *bagged[T]) Lock() { b.mu.Lock() }
+// Lock is for a holder that may change what is known, or wake somebody who then asks.
+func (b *bagged[T]) Lock() {
+	b.mu.Lock()
+	publish(&b.known, unknown)
+}
 
 // Unlock first does all that follows from what the holder has changed.
 func (b *bagged[T]) Unlock() {
@@ -71,12 +75,10 @@ func (b *bagged[T]) Unlock() {
 	}
 	b.grantRoom()
 	if b.itemWatchers.Any() {
-		b.itemWatchers.Tell(b.ledger.items())
+		b.itemWatchers.Tell(b.ledger.mostItems())
 	}
 	if b.phase.Load() == accepting {
 		publish(&b.known, b.ledger.known())
-	} else {
-		publish(&b.known, unknown)
 	}
 	publish(&b.lastTicket, b.line.lastTicket())
 	waker := b.waker
@@ -108,6 +110,14 @@ func (b *bagged[T]) close() {
 		b.itemWatchers.Tell(math.MaxUint64)
 		b.roomWatchers.Tell(math.MaxUint64)
 	}
+}
+
+// forget takes a released handle out of the ledger. It wakes nobody, as it may run in a cleanup, outside the synctest
+// bubble of the waiters. Nor need it: while anyone waits, no lease holds what they wait for.
+func (b *bagged[T]) forget(side int, g *gate) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.ledger.sides[side].leave(g)
 }
 
 // sealedByNow waits for a Close in progress. After it, only an unfinished put keeps the pool from being sealed.

@@ -25,7 +25,7 @@
 //  4. A waiting goroutine sleeps until it can go on, the pool closes or its context ends; after a stream of items it
 //     first spins, for up to about 100 µs. It is durably blocked in a testing/synctest bubble. A call whose context
 //     has already ended moves nothing and returns ctx.Err(), ahead of any other error. A context's methods must not
-//     wait, panic or call the pool. Waiters take turns: a call that sleeps is served within a bounded number of the
+//     wait, panic or call the pool. Waiters take turns: while a call sleeps it is served within a bounded number of the
 //     calls that could have served it, however busy the others are. That does not cover NotEmpty and NotFull.
 //  5. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
 //  6. PutBatch returns how many leading items it put, with an error if that is not all. GetBatch waits for one item,

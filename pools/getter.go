@@ -198,14 +198,15 @@ func (b *bagged[T]) getMore(own *getter[T], buf []T, strict bool) (n int, failed
 func (s *getter[T]) took(n int) {
 	inline.Call(func() {
 		if n > 0 {
-			if s.count.Done.StoreRelease(s.count.Done.Load() + uint64(n)); s.bounded {
+			if s.count.Done.StoreRelease(s.count.Done.Load() + uint64(n)); s.bounded || s.gate.limit.Load() == 0 {
 				s.finish()
 			}
 		}
 	})
 }
 
-// finish follows the store to Done of a get from a bounded pool.
+// finish follows the store to Done of a get. In an unbounded pool only the first needs it, since nothing
+// ends that lease.
 //
 //go:noinline
 func (s *getter[T]) finish() {
@@ -219,9 +220,7 @@ func (s *getter[T]) finish() {
 }
 
 func (s *getter[T]) Release() {
-	s.pool.Lock()
-	s.pool.ledger.sides[consumers].leave(&s.gate)
-	s.pool.Unlock()
+	s.pool.forget(consumers, &s.gate)
 	if s.bag != nil {
 		s.bag.Release()
 	} else {

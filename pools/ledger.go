@@ -16,8 +16,9 @@ type ledger struct {
 	sides       [2]side
 	downshift   gear.Downshift
 	heavyFences uint64
-	// A get is counted some time after it has taken its item. So sighted is the producers' count at some moment, and a
-	// get that then finds the bag empty copies it to taken. That keeps a select or a lingering batch from spinning.
+	// taken is how many items of finished puts are gone, at least. A get is counted some time after it has taken its
+	// item, and a select must not spin meanwhile. So sighted is the producers' count at some moment, written under the
+	// lock, and any get that then finds the bag empty copies it to taken.
 	sighted, taken atomics.Word
 }
 
@@ -29,10 +30,11 @@ const (
 
 // A side is the gates of the producers, or of the consumers.
 type side struct {
-	alive  list[gate] // also keeps the handles' states reachable, so that a handle which is dropped can be released
-	leased list[gate]
-	// counted is the sum of the gates' counted, and past that of Done over the gates that have left.
-	counted, past uint64
+	alive list[gate] // keeps the handles' states reachable, so that a handle which is dropped can be released
+	// leased also has the producers that are admitted without a lease. For any other gate, counted is all that it has
+	// moved and reported.
+	leased  list[gate]
+	counted uint64 // the sum of the gates' counted
 }
 
 const (
@@ -67,27 +69,37 @@ func (s *side) join(g *gate) { s.alive.push(&g.alive, g) }
 func (s *side) leave(g *gate) {
 	s.reset(g)
 	s.alive.remove(&g.alive)
-	s.past += g.Done.Load()
 }
 
 func (s *side) done() uint64 {
-	n := s.past
-	for g := range s.alive.all {
-		n += g.Done.Load()
+	n := s.counted
+	for g := range s.leased.all {
+		n += g.Done.Load() - g.counted
 	}
 	return n
 }
 
-// items returns about how many the bag holds. Without producers' leases it misses none that will not be reported.
+// items returns how many the bag holds, if no call is in progress.
 func (l *ledger) items() uint64 {
 	got := max(l.sides[consumers].done(), l.taken.Load())
 	return max(l.sides[producers].done(), got) - got
 }
 
+// mostItems is items for a watcher, who must not miss that of any put which has finished. A user's bag can give out an
+// item before its put is counted, so some of the gets may be of those.
+func (l *ledger) mostItems() uint64 {
+	got := l.sides[consumers].done()
+	put := l.sides[producers].done()
+	got -= min(got, l.sides[producers].counted-put)
+	got = max(got, l.taken.Load())
+	l.taken.StoreRelease(got)
+	return max(put, got) - got
+}
+
 // hasItems reports whether there are so many. If not, every put will report from now on.
 func (l *ledger) hasItems(want uint64) bool {
 	if l.items() < want {
-		if l.endLeases(producers); l.items() < want {
+		if l.endLeases(producers); l.mostItems() < want {
 			return false
 		}
 	}
@@ -175,10 +187,12 @@ func (l *ledger) endLeases(sides ...int) {
 	for _, side := range sides {
 		s := &l.sides[side]
 		for g := range s.leased.all {
-			if s.leased.remove(&g.lease); side == consumers {
-				s.count(g, g.Done.Load())
+			done := g.Done.Load()
+			if admitted := min(g.counted, g.Begun.Load()); side == producers && admitted > done {
+				s.count(g, admitted)
 			} else {
-				s.count(g, min(g.counted, max(g.Done.Load(), g.Begun.Load())))
+				s.count(g, done)
+				s.leased.remove(&g.lease)
 			}
 		}
 	}

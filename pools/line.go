@@ -142,13 +142,15 @@ func (b *bagged[T]) leave(w *waiter[T], listed, owed bool) {
 	}
 }
 
-// nudge has the n oldest sleepers look into the bag. It needs the lock.
+// nudge has the n oldest sleepers look into the bag. One that is looking already does not count, since it may be stuck
+// there. It needs the lock.
 func (b *bagged[T]) nudge(n int) {
 	l := &b.line
-	for w := l.asleep.First; w != nil && n > 0; w, n = l.asleep.First, n-1 {
+	for w := l.asleep.First; w != nil && n > 0; w = l.asleep.First {
 		l.asleep.Remove(w)
 		l.nudged.Push(w)
 		if w.Value.nudged = true; !w.Value.looking {
+			n--
 			b.wake(w.Parker.Waker())
 		}
 	}

@@ -158,6 +158,8 @@ func (s *putter[T]) ask(items []T, strict bool, granted uint64) (n int, handed b
 	if side.count(g, g.counted+size); size <= quiet {
 		side.lease(g, g.counted)
 		s.lease = size
+	} else {
+		side.lease(g, 0)
 	}
 	return int(min(size, want)), false, nil
 }
@@ -192,6 +194,7 @@ func (s *putter[T]) finish(n int) {
 	}
 	s.window = nil
 	s.pool.Lock()
+	s.pool.ledger.sides[producers].reset(&s.gate)
 	s.pool.nudge(n)
 	s.pool.Unlock()
 }
@@ -205,9 +208,7 @@ func (s *putter[T]) abort() {
 }
 
 func (s *putter[T]) Release() {
-	s.pool.Lock()
-	s.pool.ledger.sides[producers].leave(&s.gate)
-	s.pool.Unlock()
+	s.pool.forget(producers, &s.gate)
 	if s.window = nil; s.bag != nil {
 		s.bag.Release()
 	}

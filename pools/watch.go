@@ -101,7 +101,7 @@ func (b *bagged[T]) unwatched(want uint64) uint64 {
 	}
 	if b.itemWatchers.Any() {
 		leased := b.ledger.unfinished() // first, so that a put in between counts twice and not never
-		if quiet = b.itemWatchers.Tell(b.ledger.items()); quiet < leased+want {
+		if quiet = b.itemWatchers.Tell(b.ledger.mostItems()); quiet < leased+want {
 			b.ledger.endLeases(producers)
 			return 0
 		}
