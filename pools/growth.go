@@ -24,7 +24,7 @@ type threshold struct {
 
 var (
 	forCalls   = threshold{capacity: 4096, trial: 256 << 10}
-	forHandles = threshold{capacity: 512, trial: 4 << 10}
+	forHandles = threshold{capacity: 256, trial: 4 << 10}
 )
 
 const (
