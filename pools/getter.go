@@ -92,19 +92,26 @@ func (s *getter[T]) get(buf []T, wait bool) (n int, err error) {
 			return err != ErrEmpty
 		})
 	}
-	if s.misses++; err != ErrEmpty || wait {
+	if err == ErrEmpty && !wait {
+		s.miss()
+	} else {
 		s.misses = 0
-	} else if s.misses >= sched.Scale(manyMisses, 1) {
-		s.pool.Lock()
-		s.pool.ledger.endLeases(producers)
-		s.pool.ledger.sight()
-		s.pool.Unlock()
 	}
 	return n, err
 }
 
-// After manyMisses in a row, it is worth ending the producers' leases so that the pool is soon known to be empty.
-const manyMisses = 16
+// miss counts a TryGet that found nothing. After many in a row, two more make the pool known to be empty: the first
+// ends the producers' leases and sights their count, and the second publishes what its look has shown.
+func (s *getter[T]) miss() {
+	many := sched.Scale(16, 1)
+	if s.misses++; s.misses >= many {
+		s.pool.Lock()
+		s.pool.ledger.endLeases(producers)
+		s.pool.ledger.sight()
+		s.pool.Unlock()
+		s.misses %= many + 1
+	}
+}
 
 // try is one attempt of a call with the given ticket. If strict, ErrEmpty is sure.
 func (s *getter[T]) try(buf []T, strict bool, ticket uint64) (n int, err error) {

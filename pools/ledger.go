@@ -130,6 +130,7 @@ const (
 	knownEmpty
 )
 
+// known relies on a strict look finding every item that a producer has counted: see salsacore.Count.
 func (l *ledger) known() uint64 {
 	switch put := &l.sides[producers]; {
 	case put.leased.len != 0:

@@ -59,7 +59,7 @@ func (p *Pool[T]) Close() {
 }
 
 // Len returns the number of items in the pool. It is exact while no call is in progress, and otherwise an estimate
-// between 0 and the capacity. It takes a lock and visits the handles in use, so keep it out of hot loops.
+// between 0 and the capacity. It takes a lock and may visit every handle, so keep it out of hot loops.
 func (p *Pool[T]) Len() int {
 	p.check()
 	b := p.bagged.Load()

@@ -11,6 +11,8 @@ import (
 // once. It reserves nothing: follow it with TryGet, which may find that another was faster. Call it anew for each
 // select. Callers may share the channel, and then all wake. One that nobody receives from holds nobody up. A pool on
 // which this was called inside a synctest bubble belongs to that bubble, as a channel made there does.
+//
+// It costs about as much as Len, so take many items for each select.
 func (p *Pool[T]) NotEmpty() <-chan struct{} {
 	if p.check(); p.bagged.Load() == nil {
 		if signal := p.ring.NotEmpty(); p.bagged.Load() == nil {
