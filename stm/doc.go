@@ -31,7 +31,9 @@
 // A transaction gets priority when it has lost eight times, or as soon as its repeated attempts have wasted a quarter
 // of a millisecond, or up to five if they touch thousands of variables. So a long one gets it for its third attempt. It
 // can then lose only to one that got priority before it. Transactions that write what it has touched sleep until its
-// attempt ends, and all others go on.
+// attempt ends, or longer if more with priority have touched the same, and all others go on. Priority has a price for
+// each variable touched, so transactions that read thousands and all write the same one take several times as long
+// together as they would one after another.
 //
 // The sets of reads and writes are reused, and Get and Set allocate nothing once they have grown. Only a [Tx] is never
 // reused, so that a stale one is always caught: each attempt uses up one word, allocated some thousands at a time.

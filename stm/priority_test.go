@@ -93,19 +93,23 @@ func TestWritersWaitForAHolderWithoutTakingPriority(t *testing.T) {
 	})
 }
 
-// The holders overlap, so the variable always has one.
-func TestWriterGetsPastAStreamOfHolders(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var v stm.Var[int]
-		hold(t, func(tx *stm.Tx) { v.Get(tx) })
-		asleep(t, func(tx *stm.Tx) { increment(tx, &v) })
-		for range 2 * tl2.MostLosses {
-			time.Sleep(40 * time.Minute)
+// The holders overlap, so the variable always has one. Many writers must not wait longer than one does.
+func TestWritersGetPastAStreamOfHolders(t *testing.T) {
+	for _, writers := range []int{1, 20} {
+		synctest.Test(t, func(t *testing.T) {
+			var v stm.Var[int]
 			hold(t, func(tx *stm.Tx) { v.Get(tx) })
-		}
-		holds(t, &v, 1)
-		time.Sleep(3 * time.Hour)
-	})
+			for range writers {
+				asleep(t, func(tx *stm.Tx) { increment(tx, &v) })
+			}
+			for range 2 * tl2.MostLosses {
+				time.Sleep(40 * time.Minute)
+				hold(t, func(tx *stm.Tx) { v.Get(tx) })
+			}
+			holds(t, &v, writers)
+			time.Sleep(24 * time.Hour)
+		})
+	}
 }
 
 // If all ran again whenever one ends, their attempts would be as many as the square of their number.

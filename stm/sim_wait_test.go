@@ -6,6 +6,7 @@ import (
 	"context"
 	"testing"
 
+	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/stm"
 )
@@ -134,5 +135,27 @@ func TestSimLineBehindAHolder(t *testing.T) {
 		if sim.Wait(); v.Load() != map[error]int{nil: 3, context.Canceled: 2}[err] {
 			sim.Failf("the variable holds %d, and the first writer returned %v", v.Load(), err)
 		}
+	})
+}
+
+// The first of a line finds a second holder when the first has ended. That one's end races with another who joins.
+func TestSimLineOutlastsAHolder(t *testing.T) {
+	search(t, sim.Config{FullScale: true, Preemptions: 1}, func() {
+		var v stm.Var[int]
+		var gate sched.Mutex
+		write := transaction(t, func(tx *stm.Tx) { increment(tx, &v) })
+		gate.Lock()
+		sim.Go(holder(t, func(tx *stm.Tx) { v.Get(tx); gate.Lock() }))
+		sim.Quiesce()
+		sim.Go(write)
+		sim.Quiesce()
+		holder(t, func(tx *stm.Tx) {
+			v.Get(tx)
+			gate.Unlock()
+			sim.Quiesce()
+			sim.Go(write)
+		})()
+		sim.Wait()
+		holds(t, &v, 2)
 	})
 }

@@ -50,8 +50,9 @@
 //
 // A transaction that gives way joins a line for that lock, and holds nobody back meanwhile. The first of the line waits
 // only for attempts that are running, and for a bounded number: those of lower tickets or, if it has no ticket, a few,
-// after which it draws one. It sleeps, or polls if the edge of a synctest bubble lies between it and the holder. A call
-// that is nested in a holder joins no line, so no running attempt waits for one.
+// after which it draws one. Holders that finish without a commit under the lock count for the whole line. The first
+// sleeps, or polls if the edge of a synctest bubble lies between it and the holder. A member leaves before it runs its
+// function, and a call that is nested in a holder joins no line, so no running attempt waits for one.
 //
 // Only a holder waits for a lock while it has others, and never for one that a lower ticket has touched, so such waits
 // form no cycle.

@@ -1,13 +1,17 @@
 package tl2
 
-import "github.com/shoal/shoal/internal/sched"
+import (
+	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/sched"
+)
 
 // A blocker is an attempt with priority, as a commit has met it. The zero blocker stands for none.
 type blocker struct {
-	ticket uint64
-	bubble string
-	lock   *Lock // which it holds, and the commit wants
-	end    read  // of its owner's attempts
+	ticket   uint64
+	bubble   string
+	lock     *Lock         // which it holds, and the commit wants
+	end      read          // of its owner's attempts
+	finished *atomics.Word // its owner's
 }
 
 // givesWay reports whether one of a lock's holders goes before the transaction, and notes which.
@@ -15,7 +19,7 @@ func (t *transaction) givesWay(all *watchers) bool {
 	for w := all.holders.next; w != &all.holders; w = w.next {
 		if other := w.owner; !t.hasPriority() || other != t && other.ticket <= t.ticket {
 			end := read{lock: other.attempts, admitted: other.attempts.version(), fetched: true}
-			t.blocker = blocker{other.ticket, other.bubble, all.lock, end}
+			t.blocker = blocker{other.ticket, other.bubble, all.lock, end, other.finished}
 			return true
 		}
 	}
@@ -34,9 +38,18 @@ func (t *transaction) standAside(lost *losses, done <-chan struct{}) bool {
 	t.horizon = 0
 	at := line{t.blocker.lock, t.bubble}
 	defer t.leave(at, t.queueUp(at, done))
-	for lost.waits < mostWaits {
-		if lost.waits++; !t.awaitBlocker(done) || t.outranks(at.lock) {
+	for first := true; lost.waits < mostWaits; first = false {
+		if lost.waits++; !t.awaitBlocker(done) {
 			return true
+		}
+		outlasted := !first && t.blocker.finished.Load() != 0 // the first may have ended long ago, and been counted
+		if t.outranks(at.lock) {
+			return true
+		}
+		// Behind holders that only read, the members would otherwise use up their waits one after another. Holders
+		// that merely lost do not count: a busy variable has many, and the whole line would take priority.
+		if at.countReaders(outlasted) >= mostWaits {
+			break
 		}
 	}
 	return false

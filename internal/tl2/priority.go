@@ -24,6 +24,8 @@ type priority struct {
 	// until the next does. Only the owner changes the version. Each ticket has a new one, or a sleeper that is slow to
 	// leave could have to wake one of an unrelated call, perhaps in another synctest bubble.
 	attempts *Lock
+	// finished is set by the owner as it gives its ticket up, before that attempt ends. Each ticket has a new one.
+	finished *atomics.Word
 	// blocker is the holder that the commit has given way to.
 	blocker blocker
 }
@@ -55,6 +57,7 @@ func (t *transaction) takePriority(lost *losses) {
 	}
 	global.holders.Add(1) // must precede its watches
 	t.attempts = new(Lock)
+	t.finished = new(atomics.Word)
 	t.horizon = 0 // so that every access goes through reserve
 }
 
@@ -90,6 +93,7 @@ func (all *watchers) hasHolder(ticket uint64) bool {
 
 // dropPriority leaves the horizon at 0, where the attempt accepts just the versions that it has met.
 func (t *transaction) dropPriority() {
+	t.finished.Store(1)
 	t.release()
 	global.holders.Add(math.MaxUint64)
 	tickets.mu.Lock()

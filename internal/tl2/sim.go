@@ -6,6 +6,6 @@ package tl2
 func Reset() {
 	global.unflagged.Store(0)
 	global.holders.Store(0)
-	lines.last = nil
+	lines.open = nil
 	table[0].chains, table[0].locks, table[0].spare, tickets.byGoroutine = nil, 0, nil, nil
 }
