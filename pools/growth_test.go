@@ -73,7 +73,7 @@ func TestAPoolThatWouldNotGainStaysARing(t *testing.T) {
 		testkit.SetProcs(t, 1) // so that the consumer sleeps once for each batch
 		synctest.Test(t, func(t *testing.T) {
 			go func() {
-				for range pool.All(t.Context()) { //nolint:revive // it only takes
+				for range pool.All(t.Context()) {
 				}
 			}()
 			for p, n := pool.NewProducer(), 0; n < 4000; n++ {

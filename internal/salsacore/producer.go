@@ -14,7 +14,7 @@ type Count struct {
 	// Begun is what Done will be after the put in progress. It is for a holder that lets others go by Done, and so needs
 	// every item that Done counts to be found: it stores Begun, passes the gear's fence, and calls KeepSeat.
 	Begun atomics.Word
-	Gear gear.Gear
+	Gear  gear.Gear
 }
 
 // A Producer puts items. One goroutine uses it at a time. Its lanes point to Count and served.

@@ -51,4 +51,3 @@ func Writes[T any](_ []T) {}
 
 func simulating() bool                   { return false }
 func simSleep(_, _ <-chan struct{}) bool { return false }
-func simWake()                           {}

@@ -71,8 +71,8 @@ func Nap() {
 
 // Close closes a channel on which other threads may sleep.
 func Close(c chan struct{}) {
-	if simulating() {
-		simWake()
+	if t := sim.Current(); t != nil {
+		t.Wake()
 	}
 	close(c)
 }
@@ -116,4 +116,3 @@ func plain[T any](kind sim.Kind, items []T) {
 
 func simulating() bool                         { return sim.Current() != nil }
 func simSleep(bell, done <-chan struct{}) bool { return sim.Current().Sleep(bell, done) }
-func simWake()                                 { sim.Current().Wake() }

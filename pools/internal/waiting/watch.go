@@ -56,7 +56,8 @@ func (ws *Watchers) Tell(there uint64) (quiet uint64) {
 		sched.Close(ws.signal)
 		ws.signal = nil
 	}
-	for w, next := ws.batches.First, ws.batches.First; w != nil; w = next {
+	var next *Waiter[uint64]
+	for w := ws.batches.First; w != nil; w = next {
 		if next = w.next; w.Value <= there {
 			ws.batches.Settle(w, Served).Wake()
 		} else {
