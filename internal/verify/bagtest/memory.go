@@ -62,7 +62,7 @@ func keepsOnlyItsItemsAlive(t testing.TB, b bags) {
 // handlesOutliveTheBag drops the bag and goes on with its handles, as a goroutine that was given only a handle does.
 func handlesOutliveTheBag(t testing.TB, b bags) {
 	var (
-		s      = b.words // these may lie outside the heap, and be freed with the bag
+		s      = b.words
 		bag    = s.bag(t)
 		p, c   = bag.NewProducer(), bag.NewConsumer()
 		ids    = testkit.IDs(1, 4000)
@@ -116,7 +116,7 @@ func burst(t testing.TB, p Producer[uint64], c Consumer[uint64], n int) {
 
 // memoryForgetsABurst first fills whatever spares the bag keeps. A burst eight times as large must then add little.
 func memoryForgetsABurst(t testing.TB, b bags) {
-	// The burst is never scaled down: it must dwarf the spares of a pool's per-P handles and the slabs that they pin.
+	// The burst is never scaled down: it must dwarf the chunks of a pool's per-P handles.
 	const n = 800_000
 	var (
 		bag  = b.words.bag(t)

@@ -52,7 +52,8 @@ const (
 	Mistakes                    // use after Release
 	Zeros                       // use of zero values
 	Stress                      // more of Items: long runs, more threads than cores, a busy collector
-	Memory                      // memory after bursts, after many handles, and after the bag is dropped
+	Memory                      // memory after bursts, after many handles, and after bags are dropped
+	Reserves                    // memory of many idle bags, each with one producer and one consumer
 	Races                       // under -race, a shared handle is reported
 )
 
@@ -132,6 +133,8 @@ var checks = []struct {
 	{"MemoryForgetsReleasedHandles", Memory, func(t testing.TB, b bags) { memoryForgetsHandles(t, b, released) }},
 	{"MemoryForgetsDroppedHandles", Memory, func(t testing.TB, b bags) { memoryForgetsHandles(t, b, dropped) }},
 	{"DroppedBagsGiveMemoryBack", Memory, droppedBagsGiveMemoryBack},
+	{"ShortLivesStayWithinTheMemoryLimit", Memory, shortLivesStayWithinTheMemoryLimit},
+	{"IdleBagsKeepNoReserve", Reserves, idleBagsKeepNoReserve},
 	{"SharedProducerIsARace", Races, sharedProducerIsARace},
 	{"SharedConsumerIsARace", Races, sharedConsumerIsARace},
 }

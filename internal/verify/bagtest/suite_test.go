@@ -43,6 +43,8 @@ func TestEveryCheckCanFail(t *testing.T) {
 		"MemoryForgetsReleasedHandles":          {remembersHandles: "still held"},
 		"MemoryForgetsDroppedHandles":           {remembersHandles: "still held"},
 		"DroppedBagsGiveMemoryBack":             {isNeverCollected: "still held"},
+		"ShortLivesStayWithinTheMemoryLimit":    {isNeverCollected: "at its peak"},
+		"IdleBagsKeepNoReserve":                 {keepsItsRoom: "still held"},
 		"SharedProducerIsARace":                 {locksItsHandles: "no race"},
 		"SharedConsumerIsARace":                 {locksItsHandles: "no race"},
 	}

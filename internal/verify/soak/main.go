@@ -31,6 +31,7 @@ func soak(duration time.Duration, seed uint64, limitMiB int) error {
 	random := rand.New(rand.NewPCG(seed, 0))
 	start, every := time.Now(), duration/10
 	var items uint64
+	var server crowd
 	for rounds, report := 1, every; ; rounds++ {
 		s := randomShape(random)
 		moved, err := s.runWithin(2 * time.Minute)
@@ -38,6 +39,12 @@ func soak(duration time.Duration, seed uint64, limitMiB int) error {
 			return fmt.Errorf("round %d, %+v: %w", rounds, s, err)
 		}
 		items += moved
+		if rounds%roundsPerCrowd == 0 {
+			if err := server.serve(random, crowdSize); err != nil {
+				return fmt.Errorf("after round %d: %w", rounds, err)
+			}
+			debug.FreeOSMemory() // the peak has been recorded, and the samples are to show what stays
+		}
 		now, peak, err := residentMiB()
 		if err != nil {
 			return err
@@ -54,7 +61,7 @@ func soak(duration time.Duration, seed uint64, limitMiB int) error {
 	}
 }
 
-// residentMiB asks Linux, since chunks lie outside the Go heap.
+// residentMiB asks Linux, which would also see memory outside the Go heap.
 func residentMiB() (now, peak int, err error) {
 	status, err := os.ReadFile("/proc/self/status")
 	if err != nil {

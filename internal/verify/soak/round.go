@@ -129,10 +129,7 @@ func produce[T any](q queue[T], r *rand.Rand, total int, item func(int) T, drop 
 	var batch []T
 	for err := error(nil); done < total && err != pools.ErrClosed; {
 		h := randomHabit(r)
-		var to sender[T] = q
-		if pool, ok := q.(*pools.Pool[T]); ok && h.handle {
-			to = pool.NewProducer()
-		}
+		to := senderOf(q, h)
 		for err = nil; h.calls > 0 && done < total && err == nil; h.calls-- {
 			n := 1
 			switch {
@@ -191,6 +188,13 @@ func consume[T any](q queue[T], r *rand.Rand, take func(T)) {
 		}
 		endHabit(h, from)
 	}
+}
+
+func senderOf[T any](q queue[T], h habit) sender[T] {
+	if pool, ok := q.(*pools.Pool[T]); ok && h.handle {
+		return pool.NewProducer()
+	}
+	return q
 }
 
 func endHabit[D any](h habit, door D) {

@@ -24,6 +24,18 @@ func TestSomeShortRounds(t *testing.T) {
 	}
 }
 
+func TestACrowdStaysWithinTheMemoryLimit(t *testing.T) {
+	const headroom, slack = 24 << 20, 12 << 20
+	var server crowd
+	random, peak := rand.New(rand.NewPCG(1, 2)), testkit.NewPeak()
+	testkit.LimitMemory(t, headroom)
+	for range testkit.Scale(300) {
+		if err := server.serve(random, 1); err != nil || peak.Look() > headroom+slack {
+			t.Fatalf("error %v; memory has grown by %d MiB, under a limit of %d", err, peak.Look()>>20, headroom>>20)
+		}
+	}
+}
+
 func TestARepeatedItemFailsTheRound(t *testing.T) {
 	s := shape{Bag: "new", Producers: 1, Consumers: 1, Items: 10}
 	_, err := play(s, func(id uint64) uint64 { return id &^ 1 }, func(id uint64) uint64 { return id })

@@ -24,17 +24,26 @@ func Heap() int64 {
 // Resident returns the Gauge of resident memory, which sees mappings outside the heap too. Where the system does not
 // tell, the race detector's own memory would drown the figure, or memory can never shrink, as on wasm, it returns Heap.
 func Resident() Gauge {
-	if _, err := residentPages(); err != nil || Race || runtime.GOARCH == "wasm" {
+	if !residentTells() {
 		return Heap
 	}
 	return func() int64 {
 		debug.FreeOSMemory()
-		pages, err := residentPages()
-		if err != nil {
-			panic(err)
-		}
-		return pages * int64(os.Getpagesize())
+		return residentBytes()
 	}
+}
+
+func residentTells() bool {
+	_, err := residentPages()
+	return err == nil && !Race && runtime.GOARCH != "wasm"
+}
+
+func residentBytes() int64 {
+	pages, err := residentPages()
+	if err != nil {
+		panic(err)
+	}
+	return pages * int64(os.Getpagesize())
 }
 
 func residentPages() (pages int64, err error) {
