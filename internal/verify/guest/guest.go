@@ -1,5 +1,5 @@
 // Package guest is for tests that need several NUMA nodes. scripts/numa-guest.sh runs every test named TestGuest...
-// on this emulated machine, with the kernel's automatic balancing off:
+// on this emulated machine, with the kernel's automatic balancing off unless a test turns it on:
 //
 //	node  CPUs  memory   distances
 //	0     0, 1  384 MiB  10 20 30

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"unsafe"
@@ -16,9 +17,21 @@ import (
 	"github.com/shoal/shoal/pools"
 )
 
+// newPool returns an empty pool that has left its ring. The ring places nothing, and knows of no consumer's node.
 func newPool[T any](t *testing.T) *pools.Pool[T] {
 	pool, err := pools.New[T]()
 	must(t, err)
+	producer, consumer, items := pool.NewProducer(), pool.NewConsumer(), make([]T, 128)
+	defer producer.Release()
+	defer consumer.Release()
+	for range 24 {
+		_, err = producer.PutBatch(context.Background(), items)
+		must(t, err)
+	}
+	for pool.Len() > 0 {
+		_, err = consumer.GetBatch(context.Background(), items)
+		must(t, err)
+	}
 	return pool
 }
 
@@ -63,16 +76,13 @@ func anonymousPages(t *testing.T) (pages [2]int) {
 
 func TestGuestBacklogLiesOnTheConsumersNode(t *testing.T) {
 	guest.Only(t)
-	t.Run("plain", func(t *testing.T) {
-		// The heap holds no items here, and each huge page that it happened to gain would count as 3% of them.
-		checkBacklog(t, [16]uint64{1}, "GODEBUG=disablethp=1")
-	})
+	t.Run("plain", func(t *testing.T) { checkBacklog(t, [16]uint64{1}) })
 	t.Run("pointers", func(t *testing.T) { checkBacklog(t, [16]*int{new(int)}) })
 }
 
 // checkBacklog counts every page that a fresh process gains, so the pool's bookkeeping and the runtime's count against
 // the share. Wide items keep the number of emulated calls down.
-func checkBacklog[T any](t *testing.T, item T, env ...string) {
+func checkBacklog[T any](t *testing.T, item T) {
 	const bytes, producerNode, consumerNode = 64 << 20, 0, 1
 	output, err := testkit.InChild(t, func() {
 		pool := newPool[T](t)
@@ -88,7 +98,7 @@ func checkBacklog[T any](t *testing.T, item T, env ...string) {
 		}
 		runtime.KeepAlive(consumer)
 		runtime.KeepAlive(producer)
-	}, env...)
+	})
 	if t.Log(strings.TrimSuffix(output, "\nPASS\n")); err != nil {
 		t.Error(err)
 	}
@@ -97,7 +107,7 @@ func checkBacklog[T any](t *testing.T, item T, env ...string) {
 func TestGuestThievesTryTheirOwnNodeFirst(t *testing.T) {
 	guest.Only(t)
 	// The thief stops before fairness to other producers obliges it to move on.
-	const backlog, loot = 20_000, 4000
+	const backlog, loot = 20_000, 2000
 	for _, c := range []struct {
 		thief   int
 		victims []int
@@ -130,9 +140,41 @@ func TestGuestThievesTryTheirOwnNodeFirst(t *testing.T) {
 	}
 }
 
+func TestGuestAPoolPerRequestStaysWithinTheMemoryLimit(t *testing.T) {
+	guest.Only(t)
+	const requests, bytes, headroom, slack = 14, 4 << 20, 16 << 20, 12 << 20
+	testkit.PassesInChild(t, func() {
+		items := make([][16]uint64, bytes/128)
+		clear(items)
+		peak := testkit.NewPeak()
+		testkit.LimitMemory(t, headroom)
+		for request := range requests {
+			pool := newPool[[16]uint64](t)
+			consumer := consumerOn(t, pool, 1)
+			guest.On(t, 0, func() {
+				producer := pool.NewProducer()
+				for batch := range slices.Chunk(items, 256) {
+					_, err := producer.PutBatch(context.Background(), batch)
+					must(t, err)
+				}
+			})
+			if grown := peak.Look(); grown > headroom+slack {
+				t.Fatalf("after %d requests memory has grown by %d MiB, under a limit of %d", request, grown>>20, headroom>>20)
+			}
+			if request == 0 && !strings.Contains(read(t, "/proc/self/numa_maps"), "prefer:1") {
+				t.Fatal("the backlog was not placed")
+			}
+			for request%2 == 0 && pool.Len() > 0 {
+				_, err := consumer.GetBatch(context.Background(), items)
+				must(t, err)
+			}
+		}
+	})
+}
+
 // passAcross moves enough items from node to node to need both sizes of slab.
 func passAcross[T comparable](t *testing.T, from, to int, item T) {
-	const count = 80_000
+	const count = 200_000
 	pool := newPool[T](t)
 	consumer := consumerOn(t, pool, to)
 	produceOn(t, pool, from, count, item).Release()
