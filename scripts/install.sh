@@ -4,7 +4,7 @@ set -euo pipefail
 
 packages=(g++ libnuma1 libconcurrentqueue-dev libatomic-queue-dev git zip shellcheck)
 if [[ $(go env GOHOSTARCH) == amd64 ]]; then
-  packages+=(qemu-user qemu-system-x86 busybox-static cpio gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
+  packages+=(qemu-user qemu-system-x86 runsc busybox-static cpio gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
 fi
 command -v node >/dev/null || packages+=(nodejs)
 
