@@ -52,17 +52,27 @@ func burstIsForgotten[T any](t *testing.T, door pooltest.Door, item T, n int) {
 	}
 	resident := testkit.Resident()
 	base, pool := resident.Settled(), newPool[T](t, unbounded)
-	p, c := pooltest.NewSender(pool, door), pooltest.NewReceiver(pool, door)
+	p, c, records := pooltest.NewSender(pool, door), pooltest.NewReceiver(pool, door), spanRecords()
 	fill(t, p, item, n)
 	if bytes := pool.Stats().Bytes; bytes < uint64(n)*strconv.IntSize/8 || bytes > uint64(n)*10+few {
 		t.Errorf("Stats.Bytes is %d with %d items of %T", bytes, n, item)
 	}
 	discard(t, c, n)
-	resident.Returns(t, base, few, "a burst")
+	records = spanRecords() - records
+	t.Logf("the runtime has %d KiB more records of spans", records>>10)
+	resident.Returns(t, base+records, few, "a burst")
 	if bytes := pool.Stats().Bytes; bytes > few {
 		t.Errorf("Stats.Bytes is still %d", bytes)
 	}
 	runtime.KeepAlive([]any{p, c})
+}
+
+// spanRecords returns the bytes of the runtime's records of its heap, which it reuses but never gives back. There is
+// one for each 8 KiB that small objects, such as chunks, have ever filled at once.
+func spanRecords() int64 {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.MSpanSys)
 }
 
 func TestAPoolOfOneItemTakesUnder4KB(t *testing.T) {
