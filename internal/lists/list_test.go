@@ -106,6 +106,24 @@ func TestAWornOutBlockIsGivenUp(t *testing.T) {
 	}
 }
 
+func TestLostRacesAreForgotten(t *testing.T) {
+	for _, kind := range []Kind{{}, {FIFO: true}} {
+		for _, again := range []bool{false, true} {
+			pusher := &newFlow[int](kind).pusher
+			for range maxLosses {
+				pusher.backOff()
+			}
+			pusher.Again = again
+			for item := range (maxLosses*blocksPerLoss + 1) * maxSlots {
+				pusher.Push(0, item)
+			}
+			if pusher.setback != 0 {
+				t.Errorf("%+v, claiming ahead: %t: the setback is still %d", kind, again, pusher.setback)
+			}
+		}
+	}
+}
+
 // On one P, another goroutine runs only if the caller yields, or after a time slice of 10 ms.
 func TestCallsNeverYield(t *testing.T) {
 	testkit.SetProcs(t, 1)

@@ -22,6 +22,13 @@ func (l *Local[T]) backOff() {
 // progressed notes that the handle has come to another block.
 func (l *Local[T]) progressed() { l.setback = max(l.setback-1, 0) }
 
+// linked notes that a push has added a block. One that claims ahead is counted when its claims end.
+func (l *Local[T]) linked() {
+	if !l.claiming {
+		l.progressed()
+	}
+}
+
 const (
 	turnPauses = 192 // a few microseconds, in which a busy handle goes through several blocks
 	busyCalls  = 8   // what it must do meanwhile for the pause to have paid

@@ -74,6 +74,7 @@ func (q *queue[T]) extend(last *block[T], tag uint64, item T, v *visit[T], local
 	}
 	q.tail.CompareAndSwap(last, tag, b) // fails only if another call has done it
 	v.record(q.index, nil, b, s)
+	local.linked()
 	return true
 }
 

@@ -76,6 +76,7 @@ func (k *stack[T]) cover(top *block[T], tag, height uint64, item T, v *visit[T],
 		return false
 	}
 	v.record(k.index, &k.top, b, s)
+	local.linked()
 	return true
 }
 
