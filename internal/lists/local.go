@@ -17,6 +17,8 @@ type Local[T any] struct {
 	Again bool
 	// Clashes grows by one whenever a call loses a race or finds a lock held.
 	Clashes int
+	// Overrides grows by one whenever a push finds its claim overridden. Calls need not overlap for that.
+	Overrides int
 
 	lists *[]List[T] // a pointer, so that the handles that hold a Local are comparable
 	// pushed and popped are the last visits to some lists, by their indexes.
@@ -51,7 +53,7 @@ func (l *Local[T]) Push(i int, item T) {
 	}
 	if resume && !v.state.is(claimed) {
 		l.trust.Settle(false)
-		l.Clashes++
+		l.Overrides++
 	}
 	l.claiming = l.Again && l.trust.Worth()
 	if (*l.lists)[i].Push(item, l); !v.state.is(claimed) {

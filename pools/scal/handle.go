@@ -112,6 +112,9 @@ func (h *handle[T]) lightest(k int, forRun bool) int {
 			best, least = rival, load
 		}
 	}
+	if !forRun {
+		b.mendSign(best, s)
+	}
 	return best
 }
 

@@ -37,10 +37,10 @@ var origin = time.Now()
 // the call itself. So DRandom then keeps each choice for some calls, and gives up that much order. At all other
 // times a run is one call long.
 type run struct {
-	at      int           // the partial
-	left    int           // calls still to go there
-	clashes int           // the handle's count when the run began
-	sign    *atomics.Word // that the handle has put up, or nil
+	at       int           // the partial
+	left     int           // calls still to go there
+	meetings int           // the handle's count when the run began
+	sign     *atomics.Word // that the handle has put up, or nil
 
 	calls         int           // since timed
 	timed         time.Duration // since origin
@@ -49,12 +49,14 @@ type run struct {
 	unprobed      int           // brisk calls since the last probe
 }
 
-// staying counts a call, and reports whether it belongs to the current run. A clash ends a run, since the handle
-// has company.
+// meetings counts the times that the handle has had company at a partial, whether or not the calls overlapped.
+func (h *handle[T]) meetings() int { return h.local.Clashes + h.local.Overrides }
+
+// staying counts a call, and reports whether it belongs to the current run. A meeting ends a run.
 func (h *handle[T]) staying() bool {
 	r := &h.run
 	r.calls++
-	if r.left == 0 || r.clashes != h.local.Clashes {
+	if r.left == 0 || r.meetings != h.meetings() {
 		return false
 	}
 	r.left--
@@ -79,7 +81,7 @@ func (h *handle[T]) nextRun() int {
 // stayAt begins a run with the call that has just used the given partial.
 func (h *handle[T]) stayAt(at, left int) {
 	r := &h.run
-	r.at, r.left, r.clashes = at, left, h.local.Clashes
+	r.at, r.left, r.meetings = at, left, h.meetings()
 	if left > 0 && h.bag.signs != nil {
 		r.sign = h.bag.sign(at, h.side)
 		r.sign.StoreRelaxed(r.sign.Load() | 1)
@@ -99,7 +101,8 @@ func (h *handle[T]) leave() {
 // to a list that has just been found the most due. The rest is the list's count when the last run ended. Signs share
 // cache lines, so a choice costs one miss, where reading the lists would cost two or more each.
 //
-// A sign only steers choices, so any handle may write it. One that is wrong draws a run, which corrects it.
+// A sign only steers choices, so any handle may write it. One that is wrong is corrected by the next run there, or
+// by the next single call.
 func (b *Bag[T]) sign(partial int, s side) *atomics.Word {
 	if b.order == oldestFirst {
 		partial += int(s) * len(b.partials)
@@ -109,6 +112,19 @@ func (b *Bag[T]) sign(partial int, s side) *atomics.Word {
 
 func (b *Bag[T]) occupied(partial int, s side) bool {
 	return b.signs != nil && b.sign(partial, s).Load()&1 != 0
+}
+
+// mendSign is for a single call that has chosen a list. Without it, a bag that has no runs any more would for ever avoid
+// a list where a handle went idle in the middle of one. It writes seldom, since all handles read the signs.
+func (b *Bag[T]) mendSign(partial int, s side) {
+	if b.signs == nil {
+		return
+	}
+	sign, count := b.sign(partial, s), b.count(partial, s)
+	says := sign.Load()
+	if off := int64(says>>1 - count); says&1 != 0 || max(off, -off) > int64(b.runLength) {
+		sign.StoreRelaxed(count << 1)
+	}
 }
 
 // checkPace learns whether the handle's calls are brisk, and if so, now and then, whether others overlap with them.

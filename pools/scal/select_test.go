@@ -202,3 +202,67 @@ func TestAClashEndsARun(t *testing.T) {
 		t.Errorf("the run goes on, or never began: %+v", p.h.run)
 	}
 }
+
+func TestAnOverriddenClaimEndsARun(t *testing.T) {
+	bag := mustMake(t, setup{oldestFirst, Config{K: 4}})
+	bag.heat.Store(fullHeat)
+	p := bag.NewProducer()
+	p.h.run.brisk = true
+	p.Put(0)
+	bag.NewProducer().h.local.Push(p.h.run.at, 0)
+	if p.Put(0); p.h.run.left == 0 || p.h.staying() {
+		t.Errorf("the run goes on, or never began: %+v", p.h.run)
+	}
+}
+
+// A handle that goes idle or is dropped in the middle of a run leaves its sign up.
+func TestAnAbandonedRunDoesNotStarveItsPartial(t *testing.T) {
+	const k, held = 4, 2000
+	for _, poll := range []bool{false, true} {
+		bag, m := mustMake(t, setup{oldestFirst, Config{K: k}}), model{order: oldestFirst}
+		p, c, idle := bag.NewProducer(), bag.NewConsumer(), bag.NewConsumer()
+		for range held {
+			p.Put(m.next(0))
+		}
+		bag.heat.Store(fullHeat)
+		idle.h.run.brisk = true
+		item, _ := idle.Get()
+		m.remove(item)
+		if bag.heat.Store(0); !bag.occupied(idle.h.run.at, getting) {
+			t.Fatal("no run began")
+		}
+		get, sum := c.Get, 0
+		if poll {
+			get = func() (int, bool) { return c.Poll(k) }
+		}
+		for i := range 4 * held {
+			p.Put(m.next(0))
+			item, _ = get()
+			if rank := m.remove(item); i >= 3*held {
+				sum += rank
+			}
+		}
+		if mean := sum / held; mean > 2*k {
+			t.Errorf("with Poll: %t, a mean rank error of %d", poll, mean)
+		}
+	}
+}
+
+// A sign that overstates a stack's length would keep puts away for good, and draw gets that find nothing to run on.
+func TestSignsFollowSingleCalls(t *testing.T) {
+	const k, items = 4, 2000
+	bag := mustMake(t, setup{youngestFirst, Config{K: k}})
+	p, c := bag.NewProducer(), bag.NewConsumer()
+	putMany(p, items)
+	for at, length := range lengths(bag) {
+		bag.sign(at, putting).Store(uint64(length) << 1) // as after runs
+	}
+	for range items {
+		c.Get()
+	}
+	for at := range k {
+		if load := bag.load(at, putting, true); load > 2*listRun {
+			t.Errorf("the sign of the empty partial %d says %d", at, load)
+		}
+	}
+}

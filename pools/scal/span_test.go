@@ -112,3 +112,17 @@ func TestAHeldLockCountsAsContention(t *testing.T) {
 		t.Errorf("the width is %d", width)
 	}
 }
+
+// Producers that take turns override each other's claims on slots, which is no contention.
+func TestAdaptiveIsExactWhileCallsTakeTurns(t *testing.T) {
+	for _, o := range orders {
+		bag := mustMake(t, setup{o, Config{K: 4, Adaptive: true}})
+		producers := []*Producer[int]{bag.NewProducer(), bag.NewProducer(), bag.NewProducer()}
+		for i := range calm() {
+			producers[i%len(producers)].Put(i)
+		}
+		if held := lengths(bag); slices.Max(held[1:]) > 0 {
+			t.Errorf("%v: the partials hold %v", setup{order: o}, held)
+		}
+	}
+}
