@@ -21,9 +21,10 @@ type block[T any] struct {
 	under  atomics.Pointer[block[T]]
 	height atomics.Word
 
-	spare *block[T]              // the rest of a batch of free blocks; the owner's
-	self  weak.Pointer[block[T]] // made when the block first leads a batch; the owner's
-	_     [40]byte               // fills a size class of atomics.CacheLine bytes, so that no two states share a line
+	spare *block[T] // the rest of a batch of free blocks; the owner's
+	// self is made when the block first leads a batch, and is the owner's.
+	self weak.Pointer[block[T]] //nolint:unused,nolintlint // only a simulated build has no use for it
+	_    [40]byte               // fills a size class of atomics.CacheLine bytes, so that no two states share a line
 }
 
 func (b *block[T]) load() state { return state(b.state.Load()) }
