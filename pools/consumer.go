@@ -26,6 +26,7 @@ type Consumer[T any] struct {
 // NewConsumer returns a new consumer.
 func (p *Pool[T]) NewConsumer() *Consumer[T] {
 	p.check()
+	p.expectConsumer()
 	h := &Consumer[T]{guard: guard.Open(), pool: p}
 	if b := p.bagged.Load(); b != nil {
 		h.adopt(b.newGetter(nil))

@@ -4,6 +4,7 @@ import (
 	"github.com/shoal/shoal/atomics"
 	"github.com/shoal/shoal/internal/salsacore"
 	"github.com/shoal/shoal/internal/sched"
+	"github.com/shoal/shoal/internal/topology"
 )
 
 // growth decides when a pool leaves its ring for SALSA. SALSA costs some kilobytes and thousands of slow calls to
@@ -62,12 +63,19 @@ func (g *growth) Outgrown(passed, held, sleeps uint64) bool {
 	return false
 }
 
-// expectHandle prepares for a new producer, whose items must not wait behind a long backlog.
-func (p *Pool[T]) expectHandle() {
+// expectProducer prepares for a new producer, whose items must not wait behind a long backlog.
+func (p *Pool[T]) expectProducer() {
 	if g := &p.growth; p.bagged.Load() == nil {
 		if g.handles.Store(1); g.capacity > fairCapacity && p.ring.Len() >= fairBacklog {
 			p.grow()
 		}
+	}
+}
+
+// expectConsumer prepares for a new consumer. Only SALSA can put a long backlog on that one's node.
+func (p *Pool[T]) expectConsumer() {
+	if p.growth.capacity > fairCapacity && len(topology.Get().Nodes) > 1 {
+		p.grow()
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"testing/synctest"
 
 	"github.com/shoal/shoal/atomics"
+	"github.com/shoal/shoal/internal/topology"
 	"github.com/shoal/shoal/internal/verify/pooltest"
 	"github.com/shoal/shoal/internal/verify/testkit"
 	"github.com/shoal/shoal/pools"
@@ -53,6 +54,7 @@ func TestABusyPoolIsOnSALSAWithinItsFirstMillionItems(t *testing.T) {
 
 func TestAPoolThatWouldNotGainStaysARing(t *testing.T) {
 	atomics.AwaitHeavyFence()
+	defer topology.Override([]int{0}, nil, func() int { return 0 })()
 	stays := func(name string, capacity int, use func(pool *pools.Pool[int])) {
 		pool := youngPool[int](t, capacity)
 		if use(pool); pools.Grown(pool) {
@@ -83,6 +85,16 @@ func TestAPoolThatWouldNotGainStaysARing(t *testing.T) {
 			pool.Close()
 		})
 	})
+}
+
+func TestOnSeveralNodesAConsumerMovesALargePool(t *testing.T) {
+	defer topology.Override([]int{0, 1}, nil, func() int { return 0 })()
+	for capacity, want := range map[int]bool{100: false, 100_000: true, unbounded: true} {
+		pool := youngPool[int](t, capacity)
+		if pool.NewConsumer().Release(); pools.Grown(pool) != want {
+			t.Errorf("capacity %d: moved is %v", capacity, !want)
+		}
+	}
 }
 
 func TestANewProducerDoesNotWaitBehindALongBacklog(t *testing.T) {

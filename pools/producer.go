@@ -23,7 +23,7 @@ type Producer[T any] struct {
 // NewProducer returns a new producer.
 func (p *Pool[T]) NewProducer() *Producer[T] {
 	p.check()
-	p.expectHandle()
+	p.expectProducer()
 	h := &Producer[T]{guard: guard.Open(), pool: p}
 	if b := p.bagged.Load(); b != nil {
 		h.adopt(b.newPutter(nil))

@@ -17,21 +17,9 @@ import (
 	"github.com/shoal/shoal/pools"
 )
 
-// newPool returns an empty pool that has left its ring. The ring places nothing, and knows of no consumer's node.
 func newPool[T any](t *testing.T) *pools.Pool[T] {
 	pool, err := pools.New[T]()
 	must(t, err)
-	producer, consumer, items := pool.NewProducer(), pool.NewConsumer(), make([]T, 128)
-	defer producer.Release()
-	defer consumer.Release()
-	for range 24 {
-		_, err = producer.PutBatch(context.Background(), items)
-		must(t, err)
-	}
-	for pool.Len() > 0 {
-		_, err = consumer.GetBatch(context.Background(), items)
-		must(t, err)
-	}
 	return pool
 }
 
