@@ -159,6 +159,31 @@ func TestFencesThatStaySlowAreGivenUp(t *testing.T) {
 	}
 }
 
+// Linux runs one membarrier at a time, so a caller that loses its CPU holds up all the others.
+func TestOneStallOfManyFencesCountsOnce(t *testing.T) {
+	const threads = 32
+	h := heavyFence{register: succeed, interrupt: taking(new(int), quick)}
+	h.await()
+	stall := func() {
+		var arrived, done sync.WaitGroup
+		arrived.Add(threads)
+		h.interrupt = func() (time.Duration, error) { arrived.Done(); arrived.Wait(); return slow, nil }
+		for range threads {
+			done.Go(h.fence)
+		}
+		done.Wait()
+	}
+	if stall(); !h.ready() {
+		t.Fatalf("after one stall, using %v", h.await())
+	}
+	for stalls := 1; h.ready(); stalls++ {
+		if stalls == 10 {
+			t.Fatalf("after %d stalls in a row, using %v", stalls, h.await())
+		}
+		stall()
+	}
+}
+
 func TestReadyDoesNotWaitForRegistration(t *testing.T) {
 	registrations, finish := 0, make(chan struct{})
 	h := heavyFence{register: func() error { registrations++; <-finish; return nil }, interrupt: taking(new(int), quick)}

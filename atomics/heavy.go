@@ -15,7 +15,7 @@ const (
 	slowTrial = time.Millisecond
 
 	// It stops once its fences have overrun their allowance by maxOverrun, net of those that took less. A fence counts
-	// for at most longestFence, since a process may be suspended during one.
+	// for at most longestFence, since a process may be suspended during one, and slow ones that overlap count once.
 	allowance    = 250 * time.Microsecond
 	longestFence = 10 * time.Millisecond
 	maxOverrun   = 8 * longestFence
@@ -36,6 +36,8 @@ type heavyFence struct {
 	status atomic.Pointer[FenceStatus]
 	// overrun is a duration that any fence writes. Of two at once, one may not count.
 	overrun atomic.Int64
+	// stalls is advanced by each fence that took slowTrial or more, unless another has advanced it meanwhile.
+	stalls atomic.Uint32
 }
 
 func (h *heavyFence) ready() bool {
@@ -83,10 +85,14 @@ func (h *heavyFence) fence() {
 		stopTheWorld()
 		return
 	}
-	if took, err := h.interrupt(); err != nil {
+	stalls := h.stalls.Load()
+	switch took, err := h.interrupt(); {
+	case err != nil:
 		h.status.CompareAndSwap(status, &FenceStatus{Reason: err})
 		stopTheWorld()
-	} else if h.overruns(took) {
+	case took >= slowTrial && !h.stalls.CompareAndSwap(stalls, stalls+1):
+		// Another fence has counted this stall. One accident can hold up a fence on every P.
+	case h.overruns(took):
 		h.status.CompareAndSwap(status, &FenceStatus{Reason: tooSlow(took)})
 	}
 }
