@@ -15,15 +15,17 @@ import (
 
 // place puts heap memory that is all zero on node.
 func place(memory []byte, node int) {
+	// These writes must precede the home. Linux never joins pieces of a mapping that was split before its first write.
+	first, last := &memory[0], &memory[len(memory)-1]
+	*first, *last = 0, 0
 	if !topology.Get().Bound { // a home would let a full node spill over to any other, and a binding needs no shield
 		giveHome(memory, node)
 	}
-	touch(memory)
-	if isElsewhere(&memory[0], node) || isElsewhere(&memory[len(memory)-1], node) {
+	if isElsewhere(first, node) || isElsewhere(last, node) {
 		// A huge page would move whole, and take other nodes' slabs along. This swaps our part for small pages.
 		_ = unix.Madvise(memory, unix.MADV_DONTNEED)
-		touch(memory)
 	}
+	touch(memory)
 	_ = numa.Move(memory, node)
 }
 

@@ -1,7 +1,10 @@
 package arena
 
 import (
+	"fmt"
+	"os"
 	"runtime"
+	"strings"
 	"testing"
 	"unsafe"
 
@@ -69,4 +72,42 @@ func TestALateCleanupLeavesAnotherSlabItsHome(t *testing.T) {
 		}
 	}
 	runtime.KeepAlive(memory)
+}
+
+// mappingsIn counts the kernel's mappings that overlap a range of addresses.
+func mappingsIn(t *testing.T, start, end uintptr) (n int) {
+	maps, err := os.ReadFile("/proc/self/maps")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(maps)) {
+		var from, to uint64
+		if _, err := fmt.Sscanf(line, "%x-%x", &from, &to); err != nil {
+			t.Fatal(err)
+		}
+		if from < uint64(end) && uint64(start) < to {
+			n++
+		}
+	}
+	return n
+}
+
+func TestHomesInANewPartOfTheHeapLeaveNoMappings(t *testing.T) {
+	const slabs = 64
+	awaitNoHomes(t)
+	memory, address := pagesOfHeap(t, 2*slabs)
+	size := uintptr(len(memory))
+	// This is the heap just after it has grown. MAP_NORESERVE keeps it from joining the parts that have been written.
+	const flags = unix.MAP_FIXED | unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_NORESERVE
+	if _, err := unix.MmapPtr(-1, 0, unsafe.Pointer(&memory[0]), size, unix.PROT_READ|unix.PROT_WRITE, flags); err != nil {
+		t.Fatal(err)
+	}
+	for slab := range slabs {
+		place(memory[2*slab*pageSize:][:pageSize], numa.Current())
+	}
+	runtime.KeepAlive(memory)
+	awaitNoHomes(t)
+	if n := mappingsIn(t, address, address+size); n != 1 {
+		t.Errorf("%d dead slabs have left one mapping in %d pieces", slabs, n)
+	}
 }
