@@ -44,8 +44,9 @@ func shortLives[T any](t testing.TB, s source[T]) {
 // idleBagsKeepNoReserve keeps many bags and their handles, each drained after one burst.
 func idleBagsKeepNoReserve(t testing.TB, b bags) {
 	// A burst may leave the producer's open chunk behind, and in a pool the bag that it has moved to, but no second
-	// chunk. The collector's headroom doubles that. slack is its smallest heap, and some bursts.
-	const items, live, slack = 64_000, 16<<10 - 1, 12 << 20
+	// chunk. The collector's headroom doubles that. It also doubles a burst in progress and one that died during
+	// the last collection, and slack is its smallest heap and what it has yet to give back.
+	const items, live, slack = 64_000, 16<<10 - 1, 10 << 20
 	count := int64(max(testkit.Scale(40), 4))
 	var kept []any
 	open := func(items int) {
@@ -61,14 +62,28 @@ func idleBagsKeepNoReserve(t testing.TB, b bags) {
 	}
 	fresh := heap.Settled() - base // what the bags take anyway, which can depend on the number of Ps
 
+	burstBytes := sizeOfABurst(t, b, items)
+
 	peak := testkit.NewPeak()
 	for range count {
 		open(items)
 		peak.Look()
 	}
-	if grown, most := peak.Look(), 2*(2*fresh+count*live)+base+slack; grown > most {
+	if grown, most := peak.Look(), 2*(2*fresh+count*live+2*burstBytes)+base+slack; grown > most {
 		t.Errorf("%d idle bags took %d KiB each at the peak, want at most %d", count, grown/count>>10, most/count>>10)
 	}
 	heap.Returns(t, base+2*fresh, count*live, fmt.Sprintf("%d bags had a burst each", count))
 	runtime.KeepAlive(kept)
+}
+
+// sizeOfABurst returns the heap that a bag takes for so many items. With tiny chunks that is many times their own size.
+func sizeOfABurst(t testing.TB, b bags, items int) int64 {
+	heap := testkit.Gauge(testkit.Heap)
+	base, bag := heap.Settled(), b.words.bag(t)
+	p := bag.NewProducer()
+	defer p.Release()
+	for i := range items {
+		p.Put(uint64(i))
+	}
+	return heap.Settled() - base
 }
