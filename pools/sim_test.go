@@ -218,6 +218,9 @@ func TestSimLine(t *testing.T) {
 		{Name: "to be empty under a put", Setup: "a x x?", Threads: []string{"a x?", "y? y?"}},
 		{Name: "to be full", Setup: "a b?", Threads: []string{"x", "b? p?"}},
 	}})
+	simtest.Pool(t, "close", overSimBag, 0, simtest.Options{Only: true, Preemptions: 1, Cases: []simtest.Case{
+		{Name: "sees the last put", Setup: "a x", Threads: []string{"a", "close x? x?"}},
+	}})
 	simtest.Pool(t, "select", overSimBag, 0, simtest.Options{Only: true, Cases: []simtest.Case{
 		{Name: "beside a lease", Setup: "a x", Threads: []string{"x!", "a"}},
 	}})
