@@ -92,14 +92,22 @@ func mappingsIn(t *testing.T, start, end uintptr) (n int) {
 	return n
 }
 
+// mapAnew makes memory like the heap just after it has grown. MAP_NORESERVE keeps it from joining the parts that have
+// been written. The address comes back from the kernel as a number, which checkptr refuses within the heap.
+//
+//go:nocheckptr
+func mapAnew(memory []byte) error {
+	const flags = unix.MAP_FIXED | unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_NORESERVE
+	_, err := unix.MmapPtr(-1, 0, unsafe.Pointer(&memory[0]), uintptr(len(memory)), unix.PROT_READ|unix.PROT_WRITE, flags)
+	return err
+}
+
 func TestHomesInANewPartOfTheHeapLeaveNoMappings(t *testing.T) {
 	const slabs = 64
 	awaitNoHomes(t)
 	memory, address := pagesOfHeap(t, 2*slabs)
 	size := uintptr(len(memory))
-	// This is the heap just after it has grown. MAP_NORESERVE keeps it from joining the parts that have been written.
-	const flags = unix.MAP_FIXED | unix.MAP_PRIVATE | unix.MAP_ANONYMOUS | unix.MAP_NORESERVE
-	if _, err := unix.MmapPtr(-1, 0, unsafe.Pointer(&memory[0]), size, unix.PROT_READ|unix.PROT_WRITE, flags); err != nil {
+	if err := mapAnew(memory); err != nil {
 		t.Fatal(err)
 	}
 	for slab := range slabs {

@@ -48,6 +48,7 @@ const (
 	handled traits = 1 << iota // it is a pools.Pool, with handles and Stats
 	fair                       // no item starves
 	ordered                    // it is a fifo.Queue
+	tuned                      // it has options that may move it to SALSA whatever its traffic
 )
 
 func (t traits) has(all traits) bool { return t&all == all }
@@ -66,9 +67,13 @@ func New(opts ...pools.Option) Suite {
 }
 
 func fromNew[T any](kind testkit.Kind[T], extra []pools.Option) source[T] {
+	has := handled | fair
+	if len(extra) > 0 {
+		has |= tuned
+	}
 	return source[T]{kind, func(capacity int) (Queue[T], error) {
 		return pools.New[T](append(Options(capacity), extra...)...)
-	}, handled | fair}
+	}, has}
 }
 
 // Fifo returns the suite for fifo.New.

@@ -8,6 +8,9 @@ import (
 	"github.com/shoal/shoal/internal/verify/testkit"
 )
 
+// longestRun is the bound of promise 8.
+const longestRun = 8192
+
 // sleepingMethods are those of the calls that are promised a turn. A select is not.
 const sleepingMethods = int(selecting)
 
@@ -88,7 +91,7 @@ func (sc *scene) drainFlood() {
 // briefConsumersStarveNoItem has a few items, of which a consumer that then stays idle has taken the first, and a flood
 // whose consumers each live for a hundred items.
 func briefConsumersStarveNoItem(sc *scene) {
-	const rare, life, longestRun = 10, 100, 8192
+	const rare, life = 10, 100
 	flood := func(n int) {
 		if _, err := sc.senders[0].PutBatch(sc.Context(), make([]uint64, n)); err != nil {
 			sc.Fatal(err)
@@ -122,6 +125,11 @@ func aQuietProducerWaitsAsInAChannel(sc *scene) {
 	const work = 200 * time.Microsecond
 	var served atomic.Int64
 	most, arrived := int64(3*(sc.capacity+1)), make(chan int64, 1)
+	if sc.door == Mixed || sc.door == Direct && sc.suite.words.traits.has(tuned) {
+		// On SALSA, calls on the pool go through the handle of whichever P they run on. The flood then takes the turns
+		// of several producers, and shares its lanes with the quiet items.
+		most = longestRun
+	}
 	ids := sc.fresh(testkit.Scale(8) + 2)
 	sc.ledger.Put(ids...)
 	ctx, cancel := context.WithCancel(sc.Context())
