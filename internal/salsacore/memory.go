@@ -59,8 +59,12 @@ type memory[T any] struct {
 func (m *memory[T]) init(chunkSize int) (err error) {
 	itemBytes := int(reflect.TypeFor[T]().Size())
 	m.itemBytes, m.scrub = uint64(itemBytes), layout.HasPointers[T]()
+	several := len(topology.Get().Nodes) > 1
 	if chunkSize == 0 {
-		chunkSize = min(arena.Fit[T](defaultChunkBytes), MaxChunkSize)
+		// Only a chunk that is placed needs whole pages, which may be far larger.
+		if chunkSize = max(defaultChunkBytes/max(itemBytes, 1), 1); several {
+			chunkSize = min(arena.Fit[T](defaultChunkBytes), MaxChunkSize)
+		}
 		if m.scrub && chunkSize > 1 && chunkSize*itemBytes == defaultChunkBytes {
 			chunkSize-- // the allocator puts a word in front, which would spill into its next size
 		}
@@ -72,7 +76,7 @@ func (m *memory[T]) init(chunkSize int) (err error) {
 	m.spares = int(min(max(spareBytes/max(m.fullBytes, 1), 1), maxSpares))
 	m.blocks = m.fullBytes >= minBlockBytes && !sched.Simulated // a run must not depend on the collector
 	fillsPages := 2*m.fullBytes > uint64(os.Getpagesize()) && m.fullBytes <= maxChunkBytes
-	if m.blocks && fillsPages && len(topology.Get().Nodes) > 1 {
+	if m.blocks && fillsPages && several {
 		if m.arena, err = arena.New[T](chunkSize); err == nil {
 			m.fullBytes = uint64(m.arena.ChunkBytes())
 		}

@@ -12,9 +12,9 @@ import (
 
 // Config tunes a Bag. The zero Config is a good default.
 type Config struct {
-	// ChunkSize is the number of items in a chunk, 1 to 2^20. The default is as many as fill whole pages of about
-	// 8 KiB. A producer's first chunks are smaller, so that a bag of a few items is small, and a chunk of
-	// very large items stops at 256 MiB.
+	// ChunkSize is the number of items in a chunk, 1 to 2^20. The default is as many as fill about 8 KiB, in
+	// whole pages on a machine with several NUMA nodes. A producer's first chunks are smaller, so that a bag of a few
+	// items is small, and a chunk of very large items stops at 256 MiB.
 	ChunkSize int
 }
 

@@ -67,7 +67,7 @@ var charts = map[string]func(output string) (svg string, err error){
 var longNames = map[string]string{
 	"chan": "buffered channel", "mutex": "mutex and slice", "xsync": "xsync MPMCQueue", "lscq": "bytedance lscq",
 	"moodycamel": "moodycamel (C++)",
-	"shoal": "shoal Pool, with handles", "fifo": "shoal fifo",
+	"shoal":      "shoal Pool, with handles", "fifo": "shoal fifo",
 }
 
 func rivalBars(rs rows) (bars []bar) {
