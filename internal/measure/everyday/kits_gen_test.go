@@ -98,9 +98,9 @@ func (s fifoSubject) tryGets(n int) (refused int) {
 	return refused
 }
 
-func (s fifoSubject) batches(flush func([]int)) {
+func (s fifoSubject) batches(ctx context.Context, flush func([]int)) {
 	for buf := make([]int, batchSize); ; {
-		n, err := s.queue.FillBatch(context.Background(), buf, linger)
+		n, err := s.queue.FillBatch(ctx, buf, linger)
 		if err != nil {
 			return
 		}
@@ -215,9 +215,9 @@ func (s shoalSubject) tryGets(n int) (refused int) {
 	return refused
 }
 
-func (s shoalSubject) batches(flush func([]int)) {
+func (s shoalSubject) batches(ctx context.Context, flush func([]int)) {
 	for buf := make([]int, batchSize); ; {
-		n, err := s.queue.FillBatch(context.Background(), buf, linger)
+		n, err := s.queue.FillBatch(ctx, buf, linger)
 		if err != nil {
 			return
 		}

@@ -1,6 +1,7 @@
 package everyday
 
 import (
+	"context"
 	"sync"
 	"time"
 )
@@ -42,7 +43,7 @@ type subject interface {
 	tryGets(n int) (refused int)
 
 	// batches flushes the items by batchSize, or after linger, until the queue has ended.
-	batches(flush func([]int))
+	batches(ctx context.Context, flush func([]int))
 	// selects takes up to burst items for each select, until the queue has ended. A channel always takes one.
 	selects(burst int) tally
 }
@@ -140,7 +141,7 @@ func (c channel) tryGets(n int) (refused int) {
 	return refused
 }
 
-func (c channel) batches(flush func([]int)) {
+func (c channel) batches(_ context.Context, flush func([]int)) {
 	buf, ticker := make([]int, 0, batchSize), time.NewTicker(linger)
 	defer ticker.Stop()
 	for {

@@ -1,6 +1,7 @@
 package everyday
 
 import (
+	"context"
 	"runtime"
 	"testing"
 	"time"
@@ -14,9 +15,11 @@ var paced = []specialCase{
 	{name: "paced/wake-ups", size: 10 * batchSize, run: pacedWakeUps, unit: "wakes"},
 }
 
-// pacedCPU returns the CPU time per item, beyond the pacing: the time inside the puts, and all that other threads
+func pacedCPU(tb testing.TB, k kit, n int) float64 { return pace(context.Background(), tb, k, n) }
+
+// pace returns the CPU time per item, beyond the pacing: the time inside the puts, and all that other threads
 // used. The caller is the producer, and spins between items on a thread of its own.
-func pacedCPU(tb testing.TB, k kit, n int) float64 {
+func pace(ctx context.Context, tb testing.TB, k kit, n int) float64 {
 	const interval = 10 * time.Microsecond
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
@@ -24,7 +27,7 @@ func pacedCPU(tb testing.TB, k kit, n int) float64 {
 		return cpuTime(tb, unix.CLOCK_PROCESS_CPUTIME_ID) - cpuTime(tb, unix.CLOCK_THREAD_CPUTIME_ID)
 	}
 	queue, got := k.open(selectCapacity), make(chan tally)
-	go func() { got <- inBatches(queue) }()
+	go func() { got <- inBatchesUntil(ctx, queue) }()
 
 	used, due := -otherThreads(), time.Now()
 	for i := range uint(n) {
@@ -56,7 +59,7 @@ func pacedWakeUps(tb testing.TB, k kit, n int) float64 {
 	runtime.SetBlockProfileRate(1)
 	defer runtime.SetBlockProfileRate(0)
 	before := sleeps()
-	pacedCPU(tb, k, n)
+	pace(tb.Context(), tb, k, n) // the profile misses a sleep that nothing can cancel
 	return float64(sleeps()-before) * batchSize / float64(n)
 }
 

@@ -1,6 +1,7 @@
 package everyday
 
 import (
+	"context"
 	"slices"
 	"sync"
 	"testing"
@@ -22,8 +23,10 @@ var selects = []specialCase{
 	{name: "1-TryGet/4:1", size: 500_000, run: stream(4, inBursts(1))},
 }
 
-func inBatches(queue subject) (got tally) {
-	queue.batches(func(batch []int) {
+func inBatches(queue subject) tally { return inBatchesUntil(context.Background(), queue) }
+
+func inBatchesUntil(ctx context.Context, queue subject) (got tally) {
+	queue.batches(ctx, func(batch []int) {
 		sum := got
 		for _, item := range batch {
 			sum = sum.with(item)
