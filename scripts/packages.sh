@@ -3,7 +3,7 @@
 # the whole library, which takes several times as long: each package's tests compile pools for five types of item.
 
 # Those that hold every file that differs by processor, system or build tag, or depend on such a file directly.
-low=(./asm ./atomics ./numa ./arena ./hazard ./internal/{gear,salsacore,lists,tl2} ./pools/internal/perp
+low=(./asm ./atomics ./numa ./arena ./hazard ./internal/{sched,gear,salsacore,lists,tl2} ./pools/internal/perp
   ./pools/work/internal/deque ./stm)
 # Those, and the front doors over them.
 main=("${low[@]}" ./pools ./pools/fifo)

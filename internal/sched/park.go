@@ -10,26 +10,14 @@ import (
 // A Parker puts one goroutine at a time to sleep. It may be used again, also in another synctest bubble, and a
 // goroutine that sleeps on it is durably blocked. The zero Parker is ready.
 type Parker struct {
-	// cond serves a sleep that nothing can cancel. Unlike a channel, it belongs to no bubble.
-	cond sync.Cond
-	held unlocker
+	// sleep serves if nothing can cancel it. Unlike a channel, it belongs to no bubble.
+	sleep sleep
 	// bell is that of the current sleep, if it can be cancelled.
 	bell chan struct{}
 	// kept is a silent bell that belongs to no bubble, and keptFor the channel beside which it was last used. That
 	// belongs to none either, so no sleep on it could be durable.
 	kept    chan struct{}
 	keptFor <-chan struct{}
-}
-
-// unlocker lets sync.Cond release a lock without taking it again.
-type unlocker struct{ mu sync.Locker }
-
-func (u *unlocker) Lock() {}
-
-func (u *unlocker) Unlock() {
-	mu := u.mu
-	u.mu = nil // a cached Parker must not keep the lock's owner alive
-	mu.Unlock()
 }
 
 // Park unlocks mu, which the caller holds, and sleeps until it is woken (true) or done is closed (false).
@@ -39,8 +27,8 @@ func (p *Parker) Park(mu sync.Locker, done <-chan struct{}) (woken bool) {
 		if done != nil || simulating() {
 			return p.parkOnBell(mu, done)
 		}
-		p.bell, p.held.mu, p.cond.L = nil, mu, &p.held
-		p.cond.Wait()
+		p.bell = nil
+		p.sleep.wait(mu)
 		return true
 	})
 }
@@ -83,7 +71,7 @@ func inBubble() bool {
 	return now == now.Round(0) || now.Unix() < year2020 //nolint:staticcheck // only == sees a monotonic reading
 }
 
-// Waker returns what ends the current sleep. Call it once per sleep, holding the lock that was given to Park.
+// Waker returns what ends the current sleep, if there is one. Call it once per sleep, under the lock given to Park.
 func (p *Parker) Waker() Waker { return Waker{p, p.bell} }
 
 // A Waker ends one sleep. It is used after the lock is released, since waking can take a system call.
@@ -92,7 +80,7 @@ type Waker struct {
 	bell   chan struct{}
 }
 
-// Wake ends the sleep, unless it has been cancelled. The zero Waker does nothing.
+// Wake ends the sleep, unless it has been cancelled. Call it once. The zero Waker does nothing.
 func (w Waker) Wake() {
 	switch {
 	case Simulated && w.bell != nil && simulating():
@@ -100,6 +88,6 @@ func (w Waker) Wake() {
 	case w.bell != nil:
 		w.bell <- struct{}{}
 	case w.parker != nil:
-		w.parker.cond.Signal()
+		w.parker.sleep.end()
 	}
 }
