@@ -7,7 +7,7 @@ import (
 
 // A gate counts the items that pass one handle, so that calls need no shared counter.
 //
-// A put stores Begun, passes the gear's fence, and goes on if limit covers it. To end a lease, the ledger stores 0 in
+// A put stores Begun, fences, and goes on if limit covers it. To end a lease, the ledger stores 0 in
 // limit, shifts the gear down, and loads Begun. So the put sees that its lease has gone, or the ledger sees the put and
 // leaves it its room, or both; in that case the put learns under the lock that it may go on. When its items have moved,
 // a put or a get stores Done and loads limit in the same way, so the ledger sees its count or it reports.

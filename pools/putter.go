@@ -76,12 +76,14 @@ func (s *putter[T]) putOne(item *T, wait bool) error {
 	return inline.Error(func() error {
 		window := s.window
 		if count, slot := s.salsa.Next(); slot < uint64(len(window)) {
-			s.salsa.Begun.StoreRelaxed(count + 1)
-			if s.salsa.Gear.Hold(); s.gate.limit.Load() != 0 { // as in gate.allows
+			// The store to Begun must precede the loads of limit and of the seat's state. A request to shift down is
+			// answered after the next fence.
+			if s.salsa.Begun.Store(count + 1); s.gate.limit.Load() != 0 {
 				s.salsa.KeepSeat()
 				window[slot] = *item
-				s.salsa.Publish(window[slot:slot+1], count)
-				s.finishOne()
+				if s.salsa.PublishFenced(window[slot:slot+1], count); s.gate.limit.Load() == 0 {
+					s.finish(1)
+				}
 				return nil
 			}
 		} else if !wait && s.pool.known.Load() == knownFull {
@@ -169,7 +171,7 @@ func (s *putter[T]) putThroughBag(items []T) {
 	n := 0
 	defer func() {
 		if s.gate.Done.StoreRelease(s.gate.Done.Load() + uint64(n)); n < len(items) {
-			s.abort()
+			s.report(math.MaxInt)
 		}
 		// The store to Done must precede the load of limit, or a Close or a select could miss this put. The bag's own
 		// store precedes it too, for a sleeper, because the bag's emptiness check is strict.
@@ -193,18 +195,15 @@ func (s *putter[T]) finish(n int) {
 		return
 	}
 	s.window = nil
+	s.report(n)
+}
+
+// report counts what has been put, gives back the rest of what was admitted, and has n sleepers look.
+func (s *putter[T]) report(n int) {
 	s.pool.Lock()
 	s.pool.ledger.sides[producers].reset(&s.gate)
 	s.pool.nudge(n)
 	s.pool.Unlock()
-}
-
-// abort ends a put that did not get all of its admitted items into the bag.
-func (s *putter[T]) abort() {
-	s.pool.Lock()
-	defer s.pool.Unlock()
-	s.pool.ledger.sides[producers].reset(&s.gate)
-	s.pool.nudge(math.MaxInt)
 }
 
 func (s *putter[T]) Release() {

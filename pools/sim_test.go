@@ -162,6 +162,20 @@ func TestSimWindows(t *testing.T) {
 	}})
 }
 
+// In low gear each of a put's two stores is its own fence. The empty get shifts the producer down.
+func TestSimLowGear(t *testing.T) {
+	const slow = "a x x? a x"
+	fused := []string{"salsacore.PublishFenced"}
+	simtest.Pool(t, "case", overLongChunks, 0, simtest.Options{Only: true, Cases: []simtest.Case{
+		{Name: "put meets sleeper", Setup: slow, Threads: []string{"a", "x"}, Reach: fused},
+		{Name: "close against put", Setup: slow, Threads: []string{"a", "close x?"}, Reach: fused},
+		{
+			Name: "dismissed before the upshift", Setup: slow + " b c x x", Threads: []string{"a a", "x b x"},
+			Preemptions: 1, Reach: []string{fused[0], "salsacore.dismiss"},
+		},
+	}})
+}
+
 func overLongChunks(opts ...pools.Option) (*pools.Pool[int], error) {
 	bag, err := salsa.New[int](salsa.Config{ChunkSize: 16})
 	if err != nil {

@@ -62,19 +62,38 @@ func (g *Gear) Light() bool {
 // Hold is Full for an owner that is not ready to shift up.
 func (g *Gear) Hold() {
 	atomics.FullFence()
-	if state := g.state.Load(); state&asked != 0 {
-		g.answer(state)
-	}
+	g.listen()
 }
 
 // Full is the second half of Fence. It may also be called in high gear.
 func (g *Gear) Full() {
 	inline.Call(func() {
-		g.Hold()
-		if g.fences++; g.fences >= Calm() {
-			g.shiftUp()
-		}
+		atomics.FullFence()
+		g.listen()
+		g.countFence()
 	})
+}
+
+// Store is a store to w and then Full. It is cheaper than the two, since the store is its own fence.
+func (g *Gear) Store(w *atomics.Word, v uint64) {
+	inline.Call(func() {
+		w.Store(v)
+		g.listen()
+		g.countFence()
+	})
+}
+
+// listen follows a full fence, and answers whoever has asked for one.
+func (g *Gear) listen() {
+	if state := g.state.Load(); state&asked != 0 {
+		g.answer(state)
+	}
+}
+
+func (g *Gear) countFence() {
+	if g.fences++; g.fences >= Calm() {
+		g.shiftUp()
+	}
 }
 
 // shiftUp goes one step towards high gear.

@@ -19,11 +19,17 @@ type meeting struct {
 	// sawVisitor is by round and visitor, and sawOwner by visitor.
 	sawVisitor [][2]bool
 	sawOwner   [2]uint64
+	// fused has the owner use Gear.Store in every other round.
+	fused bool
 }
 
 func (m *meeting) round(g *gear.Gear) {
-	m.owner.StoreRelease(uint64(len(m.sawVisitor) + 1))
-	g.Fence()
+	if round := uint64(len(m.sawVisitor) + 1); m.fused && round%2 == 1 {
+		g.Store(&m.owner, round)
+	} else {
+		m.owner.StoreRelease(round)
+		g.Fence()
+	}
 	m.sawVisitor = append(m.sawVisitor, [2]bool{m.visitors[0].Load() != 0, m.visitors[1].Load() != 0})
 }
 
@@ -48,12 +54,15 @@ func (m *meeting) check(visitors int) {
 }
 
 func TestSimOneSideSeesTheOther(t *testing.T) {
-	for _, c := range []struct{ warmUp, rounds, visitors, preemptions int }{{0, 4, 1, 4}, {1, 4, 1, 4}, {1, 4, 2, 3}} {
+	for _, c := range []struct {
+		warmUp, rounds, visitors, preemptions int
+		fused                                 bool
+	}{{0, 4, 1, 4, false}, {1, 4, 1, 4, false}, {1, 4, 2, 3, false}, {0, 4, 1, 4, true}} {
 		t.Run(fmt.Sprintf("%+v", c), func(t *testing.T) {
 			cfg := sim.Config{Preemptions: c.preemptions, Weak: true, Reach: []string{"gear.answer"}}
 			result := sim.Check(t, cfg, func() {
 				var g gear.Gear
-				var m meeting
+				m := meeting{fused: c.fused}
 				for range c.warmUp {
 					g.Fence()
 				}
@@ -78,7 +87,7 @@ func TestSimOneSideSeesTheOther(t *testing.T) {
 func TestSimNoHighGearWithoutHeavyFence(t *testing.T) {
 	result := sim.Check(t, sim.Config{NoHeavyFence: true}, func() {
 		var g gear.Gear
-		var m meeting
+		m := meeting{fused: true}
 		sim.Parallel(func() { m.round(&g); m.round(&g); m.round(&g) }, func() { m.visit(0, &g) })
 		m.check(1)
 	})

@@ -12,7 +12,7 @@ type Count struct {
 	// Only the handle's goroutine writes these. A producer's store to Done is what publishes an item.
 	Done atomics.Word
 	// Begun is what Done will be after the put in progress. It is for a holder that lets others go by Done, and so needs
-	// every item that Done counts to be found: it stores Begun, passes the gear's fence, and calls KeepSeat.
+	// every item that Done counts to be found: it stores Begun, fences, and calls KeepSeat.
 	Begun atomics.Word
 	Gear  gear.Gear
 }
@@ -79,6 +79,17 @@ func (p *Producer[T]) Publish(filled []T, count uint64) bool {
 func (p *Producer[T]) Fence() {
 	inline.Step(func() {
 		p.Gear.Full()
+		p.KeepSeat()
+	})
+}
+
+// PublishFenced is Publish and then Fence, and cheaper than the two.
+func (p *Producer[T]) PublishFenced(filled []T, count uint64) {
+	inline.Step(func() {
+		if sched.Simulated {
+			sched.Writes(filled)
+		}
+		p.Gear.Store(&p.Done, count+uint64(len(filled)))
 		p.KeepSeat()
 	})
 }
