@@ -85,7 +85,7 @@ func (h *Consumer[T]) getSlowly(ctx context.Context, into *T, wait bool) (err er
 	if s == nil {
 		p := h.pool
 		if p.bagged.Load() == nil {
-			if err = p.ring.Get(ctx, into, wait); err != ring.ErrOutgrown {
+			if err = p.ring.Get(ctx, into, nil, wait); err != ring.ErrOutgrown {
 				return err
 			}
 		}

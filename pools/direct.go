@@ -7,6 +7,7 @@ import (
 	"github.com/shoal/shoal/internal/inline"
 	"github.com/shoal/shoal/internal/sched"
 	"github.com/shoal/shoal/pools/internal/ring"
+	"github.com/shoal/shoal/pools/internal/waiting"
 )
 
 // Below the exported methods an item travels by pointer, so that a large one is copied once. Where a function takes a
@@ -50,10 +51,12 @@ func (p *Pool[T]) All(ctx context.Context) iter.Seq[T] {
 	p.check()
 	return func(yield func(T) bool) {
 		l := loop[T]{pool: p}
-		var item T
-		for l.next(ctx, &item) == nil && yield(item) {
-			p.ring.Forget(&item)
+		var small T
+		item, own := p.ring.Holder(&small)
+		for l.next(ctx, item, own) == nil && yield(*item) {
+			p.ring.Forget(item)
 		}
+		p.ring.Free(own)
 		if l.consumer != nil { // after a panic it is released like any that is dropped
 			l.consumer.Release()
 		}
@@ -70,13 +73,13 @@ type loop[T any] struct {
 // longLoop is how many items a loop takes from SALSA before a consumer of its own is worth making.
 const longLoop = 512
 
-func (l *loop[T]) next(ctx context.Context, into *T) error {
+func (l *loop[T]) next(ctx context.Context, into *T, own *waiting.Waiter[T]) error {
 	return inline.Outer(func() error {
 		if l.consumer != nil {
 			return l.consumer.get(ctx, into, true)
 		}
 		if l.pool.bagged.Load() == nil {
-			if err := l.pool.ring.Get(ctx, into, true); err == nil {
+			if err := l.pool.ring.Get(ctx, into, own, true); err == nil {
 				return nil
 			} else if err != ring.ErrOutgrown {
 				return err
@@ -121,7 +124,7 @@ func (p *Pool[T]) put(ctx context.Context, item *T, wait bool) error {
 func (p *Pool[T]) get(ctx context.Context, into *T, wait bool) error {
 	return inline.Error(func() error {
 		if p.check(); p.bagged.Load() == nil {
-			if err := p.ring.Get(ctx, into, wait); err == nil {
+			if err := p.ring.Get(ctx, into, nil, wait); err == nil {
 				return nil
 			} else if err != ring.ErrOutgrown {
 				return err

@@ -39,7 +39,7 @@
 //  10. Memory follows contents. All of a pool's memory is on the Go heap, where the collector, GOMEMLIMIT and heap
 //     profiles see it. It keeps no reserve: after a collection it holds its items, and a bounded amount, about one
 //     chunk, per live handle and per P that has called it. A pool that is dropped, closed or not, gives everything
-//     back. It has no goroutine.
+//     back. Small pieces of idle room pass between pools, until the second collection. It has no goroutine.
 //  11. Len is exact while no call is in progress, and otherwise an estimate between 0 and the capacity.
 //  12. A bad argument to a constructor is an error that names it. Using a released handle or a zero Pool panics. The
 //     race detector reports a handle that is shared without synchronization, and nothing in a correct program.

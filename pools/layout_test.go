@@ -32,3 +32,15 @@ func TestWritersHaveTheirOwnCacheLines(t *testing.T) {
 		claim(i+1, unsafe.Pointer(&consumer.getter.count), unsafe.Pointer(&consumer.getter.bag))
 	}
 }
+
+func TestTheRingBeginsAtACacheLine(t *testing.T) {
+	if unsafe.Sizeof(uintptr(0)) < 8 {
+		t.Skip("the ring is laid out for 64-bit processors")
+	}
+	for range 100 {
+		p := newPool[int](settings{capacity: 1})
+		if at := uintptr(unsafe.Pointer(&p.ring)); at%atomics.CacheLine != 0 {
+			t.Fatalf("it is at %#x", at)
+		}
+	}
+}

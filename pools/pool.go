@@ -13,6 +13,7 @@ type Pool[T any] struct {
 	// bagged is nil while the ring holds the items. It is set once: by Over, or under both of the ring's locks.
 	bagged atomics.Pointer[bagged[T]]
 	growth growth
+	_      [atomics.CacheLine - 48]byte // so that the ring begins at a line, and the pool ends at one
 	ring   ring.Ring[T]
 }
 

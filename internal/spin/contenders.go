@@ -24,6 +24,11 @@ func (c *Contenders) Await(try func() bool) {
 			return
 		}
 	}
+	c.Queue(try)
+}
+
+// Queue is Await without its first tries, between which it keeps its core.
+func (c *Contenders) Queue(try func() bool) {
 	c.queue.Lock()
 	defer c.queue.Unlock()
 	// The holder has probably lost its P, which Yield offers it. Or its thread has lost its core, which takes a Nap.

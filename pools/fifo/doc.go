@@ -24,6 +24,7 @@
 //  6. After Close, puts return [ErrClosed], and gets return what is left and then ErrClosed for good.
 //  7. T may be any type. An item in the queue is kept alive, and one that was taken is not.
 //  8. Memory follows contents, so a large capacity costs nothing. After a garbage collection a queue holds its items
-//     and room for at most about 1,000 more, or 32 KiB if that is less; of huge items, room for two. A steady flow
-//     allocates nothing, except for each wait in a select and each batch that lingers. There is no goroutine.
+//     and room for at most about 1,000 more, or 32 KiB if that is less; of huge items, room for two. Small pieces of
+//     idle room pass between queues, until the second collection. A steady flow allocates nothing, except for each
+//     wait in a select and each batch that lingers. There is no goroutine.
 package fifo

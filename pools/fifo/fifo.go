@@ -64,13 +64,13 @@ func (q *Queue[T]) ForcePut(item T) (dropped T, ok bool, err error) {
 // Get removes and returns the oldest item, and waits while the queue is empty. The error is nil, ErrClosed or
 // ctx.Err().
 func (q *Queue[T]) Get(ctx context.Context) (item T, err error) {
-	err = q.ring.Get(ctx, &item, true)
+	err = q.ring.Get(ctx, &item, nil, true)
 	return
 }
 
 // TryGet removes and returns the oldest item if there is one. The error is nil, ErrEmpty or ErrClosed.
 func (q *Queue[T]) TryGet() (item T, err error) {
-	err = q.ring.Get(context.Background(), &item, false)
+	err = q.ring.Get(context.Background(), &item, nil, false)
 	return
 }
 
@@ -102,10 +102,12 @@ func (q *Queue[T]) NotFull() <-chan struct{} { return q.ring.NotFull() }
 // loop loses no item.
 func (q *Queue[T]) All(ctx context.Context) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		var item T
-		for q.ring.Get(ctx, &item, true) == nil && yield(item) {
-			q.ring.Forget(&item)
+		var small T
+		item, own := q.ring.Holder(&small)
+		for q.ring.Get(ctx, item, own, true) == nil && yield(*item) {
+			q.ring.Forget(item)
 		}
+		q.ring.Free(own)
 	}
 }
 

@@ -95,6 +95,29 @@ func spareRoomIsBounded[T any](t *testing.T) {
 	}
 }
 
+func TestAShortLifeAllocatesOnlyTheQueue(t *testing.T) {
+	if testkit.Race {
+		t.Skip("the race detector makes sync.Pool drop what it is given")
+	}
+	for name, end := range map[string]func(*fifo.Queue[string]){
+		"closed when empty": func(q *fifo.Queue[string]) { pass(t, q, 0, 100); q.Close() },
+		"closed first": func(q *fifo.Queue[string]) {
+			q.Close()
+			for range q.All(t.Context()) {
+			}
+		},
+	} {
+		life := func() {
+			q := newQueue[string](t, 200)
+			pass(t, q, 100, 0)
+			end(q)
+		}
+		if allocs := testing.AllocsPerRun(100, life); allocs > 1 {
+			t.Errorf("%s: %v allocations", name, allocs)
+		}
+	}
+}
+
 func TestASteadyFlowAllocatesNothing(t *testing.T) {
 	if testkit.Race {
 		t.Skip("the race detector makes sync.Pool drop what it is given")

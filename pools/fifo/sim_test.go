@@ -3,9 +3,13 @@
 package fifo_test
 
 import (
+	"context"
 	"testing"
 
+	"github.com/shoal/shoal/internal/verify/sim"
 	"github.com/shoal/shoal/internal/verify/simtest"
+	"github.com/shoal/shoal/internal/verify/testkit"
+	"github.com/shoal/shoal/pools/fifo"
 )
 
 // In the simulator a segment has two slots, so the third item crosses into the next, and the fifth reuses the first.
@@ -56,11 +60,63 @@ func TestSimSegments(t *testing.T) {
 	)
 }
 
+// A closed queue's last segment serves another queue at once, so nothing of the first may touch it again.
+func TestSimASegmentPassesBetweenQueues(t *testing.T) {
+	sim.Check(t, sim.Config{Preemptions: 2, Weak: true}, func() {
+		first, _ := fifo.New[int](4)
+		second, _ := fifo.New[int](4)
+		_ = first.TryPut(1)
+		var accepted, got int
+		sim.Go(func() {
+			if first.TryPut(2) == nil {
+				accepted = 2
+			}
+		})
+		sim.Go(func() {
+			_ = second.TryPut(4)
+			if item, err := second.TryGet(); item != 4 {
+				sim.Failf("the second queue returned %d, %v", item, err)
+			}
+		})
+		got, _ = first.TryGet()
+		first.Close()
+		for item := range first.All(context.Background()) {
+			got += item
+		}
+		if sim.Wait(); got != 1+accepted {
+			sim.Failf("items that add up to %d were put, and %d arrived", 1+accepted, got)
+		}
+	})
+}
+
+// A loop keeps a large item in the waiter that it sleeps with.
+func TestSimLoopsOverLargeItems(t *testing.T) {
+	sim.Check(t, sim.Config{Preemptions: 2, Weak: true}, func() {
+		q, _ := fifo.New[testkit.Page](1)
+		var got [2]uint64
+		for i := range got {
+			sim.Go(func() {
+				for item := range q.All(context.Background()) {
+					got[i] += item[0]
+				}
+			})
+		}
+		for _, mark := range []uint64{1, 4} {
+			_ = q.Put(context.Background(), testkit.Page{mark})
+		}
+		q.Close()
+		if sim.Wait(); got[0]+got[1] != 5 {
+			sim.Failf("items 1 and 4 arrived as %v", got)
+		}
+	})
+}
+
 // A put within its window looks at nothing else, so whoever needs its attention must shut that.
 func TestSimWindows(t *testing.T) {
 	search(t, "capacity 8", 8,
 		simtest.Case{Name: "sleeper", Setup: "a x", Threads: []string{"a", "x"}},
 		simtest.Case{Name: "close", Setup: "a x", Threads: []string{"a", "close x?"}},
+		simtest.Case{Name: "close with an item", Setup: "a", Threads: []string{"a", "close x? x?"}},
 		simtest.Case{Name: "select", Setup: "a x", Threads: []string{"a", "x!"}},
 		simtest.Case{Name: "linger", Setup: "a", Threads: []string{"x2=", "a"}},
 		simtest.Case{Name: "linger across windows", Setup: "a x a", Threads: []string{"x3=", "a a"}},

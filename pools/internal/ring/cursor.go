@@ -65,13 +65,20 @@ func (c *cursor) tryLock() bool {
 // Lock takes the lock.
 func (c *cursor) Lock() {
 	if !c.tryLock() {
-		c.contend()
+		c.contend(false)
 	}
 }
 
+// contend waits for the lock. If that is held for long, it yields early, to leave its core to the other end.
+//
 //go:noinline
-func (c *cursor) contend() {
-	c.contenders.Await(func() bool { return c.word.Load()&locked == 0 && c.tryLock() })
+func (c *cursor) contend(long bool) {
+	try := func() bool { return c.word.Load()&locked == 0 && c.tryLock() }
+	if long {
+		c.contenders.Queue(try)
+	} else {
+		c.contenders.Await(try)
+	}
 }
 
 // Unlock publishes the position, and frees the lock.

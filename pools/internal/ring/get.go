@@ -9,8 +9,9 @@ import (
 	"github.com/shoal/shoal/pools/internal/waiting"
 )
 
-// Get moves the oldest item to *into. If the ring is empty it waits, or unless wait is set returns ErrEmpty.
-func (r *Ring[T]) Get(ctx context.Context, into *T, wait bool) error {
+// Get moves the oldest item to *into. If the ring is empty it waits, or unless wait is set returns ErrEmpty. own is
+// nil, or it and into come from Holder.
+func (r *Ring[T]) Get(ctx context.Context, into *T, own *waiting.Waiter[T], wait bool) error {
 	return inline.Inner(func() error {
 		if sched.CanEnd(ctx) {
 			if err := ctx.Err(); err != nil {
@@ -22,7 +23,7 @@ func (r *Ring[T]) Get(ctx context.Context, into *T, wait bool) error {
 			return waiting.ErrEmpty
 		}
 		if word := h.word.Load() &^ locked; !h.word.CompareAndSwap(word, word|locked) {
-			h.contend()
+			h.contend(large(into))
 		} else if window, i := h.window, h.next; uint(i) < uint(len(window)) && !r.shuffles() {
 			if sched.Simulated {
 				sched.Reads(window[i : i+1])
@@ -36,7 +37,7 @@ func (r *Ring[T]) Get(ctx context.Context, into *T, wait bool) error {
 			warmAhead(window, i)
 			return nil
 		}
-		return r.getSlowly(ctx, into, wait)
+		return r.getSlowly(ctx, into, own, wait)
 	})
 }
 
@@ -49,7 +50,7 @@ func (r *Ring[T]) Forget(item *T) {
 }
 
 // getSlowly is called with the head's lock, and frees it.
-func (r *Ring[T]) getSlowly(ctx context.Context, into *T, wait bool) (err error) {
+func (r *Ring[T]) getSlowly(ctx context.Context, into *T, own *waiting.Waiter[T], wait bool) (err error) {
 	h, t := &r.head, &r.tail
 	r.checkLocked(&h.cursor)
 	if h.next == len(h.window) && h.sleepers.First == nil && r.lingers(&h.cursor) {
@@ -72,11 +73,22 @@ func (r *Ring[T]) getSlowly(ctx context.Context, into *T, wait bool) (err error)
 			h.tell(&t.cursor)
 		}
 	case !r.isOpen():
+		r.vacate()
 		err = r.refusal()
 	case !wait:
 		err = waiting.ErrEmpty
 	default:
-		return r.sleep(ctx, r.newWaiter(t), t, h, into)
+		w := own
+		if own == nil {
+			w = r.newWaiter()
+		}
+		if err = r.sleep(ctx, w, t, h); own == nil {
+			if err == nil {
+				*into = w.Value
+			}
+			r.Free(w)
+		}
+		return err
 	}
 	r.unlockBoth()
 	waker.Wake()
@@ -121,7 +133,7 @@ func (r *Ring[T]) GetBatch(ctx context.Context, buf []T) (n int, err error) {
 	if err = ctx.Err(); err != nil || len(buf) == 0 {
 		return 0, err
 	}
-	if err = r.Get(ctx, &buf[0], true); err != nil {
+	if err = r.Get(ctx, &buf[0], nil, true); err != nil {
 		return 0, err
 	}
 	return 1 + r.Drain(buf[1:]), nil
@@ -132,7 +144,7 @@ func (r *Ring[T]) Drain(buf []T) (n int) {
 	for n < len(buf) && !r.head.stuck(&r.tail.cursor) {
 		moved := r.getRun(buf[n:])
 		if moved == 0 {
-			if r.Get(context.Background(), &buf[n], false) != nil {
+			if r.Get(context.Background(), &buf[n], nil, false) != nil {
 				break
 			}
 			moved = 1

@@ -1,6 +1,7 @@
 package ring
 
 import (
+	"math/bits"
 	"reflect"
 	"sync"
 
@@ -14,6 +15,9 @@ type kind[T any] struct {
 	scrub       bool
 	first, full int        // slots in a segment
 	waiters     sched.Pool // of *waiting.Waiter[T]
+	// small has the idle segments of each length below full, of which there are at most four. With them a short life
+	// allocates nothing but its ring.
+	small [4]sched.Pool
 }
 
 var kinds sync.Map // of reflect.Type to *kind
@@ -23,7 +27,7 @@ var kinds sync.Map // of reflect.Type to *kind
 const (
 	firstBytes = 128
 	firstSlots = 8
-	growth     = 4
+	growthBits = 2
 	fullSlots  = 512
 	fullBytes  = 16 << 10
 	// A segment that the backlog does not call for has a slot for every itemsPerSlot items that have passed, and at
@@ -46,6 +50,11 @@ func kindOf[T any]() *kind[T] {
 	return k
 }
 
+// idle returns the pool for segments of a length below full.
+func (k *kind[T]) idle(length int) *sched.Pool {
+	return &k.small[bits.Len(uint(length/k.first))/growthBits]
+}
+
 // length returns how many slots the next segment needs, in a ring that holds so many of the items that it was given.
 // One that is empty has no use for more than the last had.
 func (k *kind[T]) length(last int, given, held, capacity uint64) int {
@@ -54,7 +63,7 @@ func (k *kind[T]) length(last int, given, held, capacity uint64) int {
 		n, given = max(n, last), 0
 	}
 	for n < k.full && uint64(n) < max(min(2*held, capacity), min(given/itemsPerSlot/slotsPerRoom, capacity)*slotsPerRoom) {
-		n *= growth
+		n <<= growthBits
 	}
 	return sched.Scale(min(n, k.full), min(2, k.full))
 }

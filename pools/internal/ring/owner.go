@@ -33,11 +33,6 @@ func (r *Ring[T]) Retire(keep func(items []T), done func()) bool {
 	}
 	done()
 	r.finish(retired)
-	for _, e := range [...]*end[T]{h, &r.tail} {
-		e.enter(&r.stub)
-		e.window = nil
-	}
-	r.spares.small = nil
 	return true
 }
 

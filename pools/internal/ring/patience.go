@@ -14,7 +14,7 @@ import (
 // which the other end never moved, both do without for a while.
 const (
 	minFlow       = 2048 // items before the first spin, which a short life would not earn back
-	minCapacity   = 4    // below it, sleeping is faster than the misses between two cores
+	minCapacity   = 16   // below it, sleeping is faster than the misses between two cores
 	maxLead       = 256  // items
 	pausesPerItem = 4    // about what a channel takes
 	pausesPerLook = 16   // at first; each look takes a line from the other end

@@ -22,7 +22,7 @@ func (r *Ring[T]) Put(ctx context.Context, item *T, wait bool) error {
 			return waiting.ErrFull
 		}
 		if word := t.word.Load() &^ locked; !t.word.CompareAndSwap(word, word|locked) {
-			t.contend()
+			t.contend(large(item))
 		} else if window, i := t.window, t.next; uint(i) < uint(len(window)) {
 			if sched.Simulated {
 				sched.Writes(window[i : i+1])
@@ -51,9 +51,11 @@ func (r *Ring[T]) putSlowly(ctx context.Context, item *T, wait bool) error {
 					r.unlockBoth()
 					return waiting.ErrFull
 				}
-				w := r.newWaiter(&r.head)
+				w := r.newWaiter()
 				w.Value = *item
-				return r.sleep(ctx, w, &r.head, t, nil)
+				err := r.sleep(ctx, w, &r.head, t)
+				r.Free(w)
+				return err
 			}
 			r.head.Unlock()
 		}

@@ -26,6 +26,10 @@ import (
 )
 
 // A Ring is a queue. Init makes it ready, and it must not be copied afterwards.
+//
+// On 64-bit processors it is three times atomics.CacheLine: the two ends, and a part that is written at most a few
+// times per segment. The allocator aligns an object of that size to the line. Pads would double the size, which is much
+// of what a short life costs.
 type Ring[T any] struct {
 	// Init writes these, and nobody afterwards.
 	capacity uint64
@@ -33,18 +37,13 @@ type Ring[T any] struct {
 	scrub    bool // kind.scrub, a load closer
 	owner    Owner
 	// state leaves open once, under both locks.
-	state atomics.Word
-	mood  mood
-	ready waiting.Ready
-	_     atomics.Pad
-
-	tail end[T]
-	_    atomics.Pad
-	head end[T]
-	_    atomics.Pad
-
-	spares spares[T]
+	state  atomics.Word
+	ready  waiting.Ready
 	stub   segment[T] // has no slots, and is where both ends begin
+	mood   mood
+	spares spares[T]
+
+	tail, head end[T]
 }
 
 var _ = (*Ring[int]).Init // see package inline
@@ -66,9 +65,6 @@ type end[T any] struct {
 	sleepers waiting.List[T]
 	watchers *waiting.Watchers // nil until there is one
 	sleeps   uint64
-	// spare saves a lone sleeper the way to kind.waiters. It is taken under the lock, and given back without; of two
-	// that are given back at once, one is left to the collector.
-	spare atomics.Pointer[waiting.Waiter[T]]
 }
 
 // Init makes r an empty ring for at least one item. owner may be nil.
@@ -121,11 +117,24 @@ func (r *Ring[T]) Close() {
 // finish needs both locks.
 func (r *Ring[T]) finish(state uint64) {
 	r.state.StoreRelease(state)
+	r.vacate()
 	for _, e := range [...]*end[T]{&r.tail, &r.head} {
 		e.shut()
 		if e.sleepers.Dismiss(); e.watchers != nil {
 			e.watchers.Tell(math.MaxUint64)
 		}
+	}
+}
+
+// vacate gives up the last segments of a ring that is not open, once it is empty. It needs both locks.
+func (r *Ring[T]) vacate() {
+	if last := r.head.segment; last != &r.stub && r.head.position() == r.tail.position() {
+		for _, e := range [...]*end[T]{&r.tail, &r.head} {
+			e.enter(&r.stub)
+			e.window = nil
+		}
+		r.kind.recycle(last)
+		r.spares.recycleSmall(r.kind)
 	}
 }
 
