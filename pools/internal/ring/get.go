@@ -23,7 +23,7 @@ func (r *Ring[T]) Get(ctx context.Context, into *T, own *waiting.Waiter[T], wait
 			return waiting.ErrEmpty
 		}
 		if word := h.word.Load() &^ locked; !h.word.CompareAndSwap(word, word|locked) {
-			h.contend(large(into))
+			r.collide(&h.cursor, wait)
 		} else if window, i := h.window, h.next; uint(i) < uint(len(window)) && !r.shuffles() {
 			if sched.Simulated {
 				sched.Reads(window[i : i+1])

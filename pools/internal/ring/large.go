@@ -10,7 +10,7 @@ import (
 const largeBytes = 2 << 10
 
 // large is a constant once it is compiled.
-func large[T any](item *T) bool { return unsafe.Sizeof(*item) > largeBytes }
+func large[T any]() bool { return unsafe.Sizeof(*new(T)) > largeBytes }
 
 // Holder returns where a loop is to keep the item that it gets, and the waiter to pass to Get and at last to Free.
 //

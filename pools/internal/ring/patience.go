@@ -23,6 +23,13 @@ const (
 	minPenalty, maxPenalty = 64, 1 << 16
 )
 
+// Below minCapacity a stream is fastest on one core, where each call wakes the next. So a call from another core stays
+// away from an end that is in full flow. Items that take work move more slowly, and keep all their cores.
+const (
+	firstStandBy, lastStandBy = 64, 512 // pauses, doubled after each look
+	pausesPerSleep            = 32      // about what an item takes if it is slept for
+)
+
 // patience is an end's record of spinning. It belongs to the end's lock.
 type patience struct {
 	paid uint64 // the position up to which items have been spent
@@ -87,5 +94,29 @@ func (c *cursor) linger(other *cursor, m *mood, state *atomics.Word, lead uint64
 		m.shy.StoreRelaxed(min(own, first) + penalty)
 	} else if penalty != 0 {
 		m.penalty.StoreRelaxed(penalty / 2)
+	}
+}
+
+// collide takes the lock of an end for a put or a get that has found it taken.
+//
+//go:noinline
+func (r *Ring[T]) collide(c *cursor, wait bool) {
+	if long := large[T](); long || !wait || r.capacity >= uint64(sched.Scale(minCapacity, 0)) {
+		c.contend(long)
+		return
+	}
+	c.standBy()
+	c.Lock()
+}
+
+// standBy spins while the end is in full flow, up to a limit.
+func (c *cursor) standBy() {
+	for look, seen := uint64(firstStandBy), c.published(); look <= lastStandBy; look *= 2 {
+		spin.For(int(look))
+		now := c.published()
+		if (now-seen)*pausesPerSleep < look {
+			return
+		}
+		seen = now
 	}
 }

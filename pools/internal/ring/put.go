@@ -22,7 +22,7 @@ func (r *Ring[T]) Put(ctx context.Context, item *T, wait bool) error {
 			return waiting.ErrFull
 		}
 		if word := t.word.Load() &^ locked; !t.word.CompareAndSwap(word, word|locked) {
-			t.contend(large(item))
+			r.collide(&t.cursor, wait)
 		} else if window, i := t.window, t.next; uint(i) < uint(len(window)) {
 			if sched.Simulated {
 				sched.Writes(window[i : i+1])
