@@ -68,8 +68,7 @@ func (g *Gear) Hold() {
 // Full is the second half of Fence. It may also be called in high gear.
 func (g *Gear) Full() {
 	inline.Call(func() {
-		atomics.FullFence()
-		g.listen()
+		g.Hold()
 		g.countFence()
 	})
 }

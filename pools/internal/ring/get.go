@@ -82,12 +82,13 @@ func (r *Ring[T]) getSlowly(ctx context.Context, into *T, own *waiting.Waiter[T]
 		if own == nil {
 			w = r.newWaiter()
 		}
-		if err = r.sleep(ctx, w, t, h); own == nil {
-			if err == nil {
-				*into = w.Value
-			}
-			r.Free(w)
+		if err = r.sleep(ctx, w, t, h); own != nil {
+			return err // into is own's value already
 		}
+		if err == nil {
+			*into = w.Value
+		}
+		r.Free(w)
 		return err
 	}
 	r.unlockBoth()
